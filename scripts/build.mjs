@@ -1,0 +1,41 @@
+// Bundles each entry point into dist/. With --types it also writes the declarations.
+import { execFileSync } from 'node:child_process';
+import { existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+
+const entries = {
+  runner: 'ts/runner/index.ts',
+  tapbundle: 'ts_tapbundle/index.ts',
+  tapbundle_node: 'ts_tapbundle/fixtures/index.ts',
+  tapbundle_protocol: 'ts_tapbundle_protocol/index.ts',
+  conformance: 'ts_tapbundle/conformance/index.ts',
+  'conformance-run': 'ts_tapbundle/conformance/run.ts',
+  storage: 'ts/storage/index.ts',
+  fs: 'ts/fs/index.ts',
+  server: 'ts/server/index.ts',
+  s3cli: 'ts/s3cli/index.ts',
+};
+
+rmSync(join(root, 'dist'), { recursive: true, force: true });
+await build({
+  absWorkingDir: root,
+  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(join(root, file)))),
+  outdir: 'dist',
+  chunkNames: 'chunk-[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  logLevel: 'warning',
+});
+
+if (process.argv.includes('--types')) {
+  const tsc = join(root, 'node_modules/typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, '--emitDeclarationOnly'], { cwd: root, stdio: 'inherit' });
+}

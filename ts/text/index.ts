@@ -1,0 +1,3 @@
+export { formatDuration, parseDuration } from './duration.js';
+export { printable } from './printable.js';
+export { formatSize } from './size.js';

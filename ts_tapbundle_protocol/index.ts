@@ -1,0 +1,1 @@
+export { HOST_KEY, type HostOptions, type TestHost } from './host.js';
