@@ -1,1 +1,18 @@
 export { HOST_KEY, type HostOptions, type TestHost } from './host.js';
+export {
+  type Directive,
+  type ErrorInfo,
+  type ErrorReport,
+  type Metric,
+  type Plan,
+  PROTOCOL_VERSION,
+  type Pragma,
+  type ProtocolMessage,
+  type Snapshot,
+  type TestEvent,
+  type TestMetadata,
+  type TestResult,
+} from './messages.js';
+export { ProtocolEmitter } from './protocol-emitter.js';
+export { ProtocolParser } from './protocol-parser.js';
+export { MAX_BLOCK_LENGTH } from './syntax.js';
