@@ -1,0 +1,33 @@
+export { type DeleteManyResult, ObjectStore } from './object-store.js';
+export { openStore } from './open-store.js';
+export type {
+  BucketAdmin,
+  BucketInfo,
+  ByteRange,
+  CallOptions,
+  Capabilities,
+  ContentHeaders,
+  CopyOptions,
+  DeleteFailure,
+  GetOptions,
+  HeadOptions,
+  ListedObject,
+  ListOptions,
+  ListPage,
+  ObjectAttributes,
+  ObjectInfo,
+  PresignOptions,
+  Provider,
+  ProviderBody,
+  ProviderCopyOptions,
+  ProviderObject,
+  PutOptions,
+  PutResult,
+  ResolvedRange,
+  WriteConditions,
+} from './provider.js';
+export type { PutBody } from './put-source.js';
+export { type ProviderLoader, type ProviderModule, registerProvider } from './registry.js';
+export { StorageError, type StorageErrorCode } from './storage-error.js';
+export type { CustomConfig, FsConfig, MemoryConfig, S3Config, S3Credentials, StoreConfig } from './store-config.js';
+export type { StoredObject } from './stored-object.js';

@@ -1,0 +1,280 @@
+import { attributesOf, checkBucketName, checkOptions, type OptionSet, unsupported } from './check-options.js';
+import { checkWriteConditions, hasConditions } from './conditions.js';
+import { forEachLimited } from './for-each-limited.js';
+import { checkKey } from './keys.js';
+import type {
+  BucketAdmin,
+  CallOptions,
+  Capabilities,
+  CopyOptions,
+  DeleteFailure,
+  GetOptions,
+  HeadOptions,
+  ListedObject,
+  ListOptions,
+  ListPage,
+  ObjectInfo,
+  PresignOptions,
+  Provider,
+  PutOptions,
+  PutResult,
+} from './provider.js';
+import { discardBody, type PutBody, toPutSource } from './put-source.js';
+import { readCapabilities } from './read-capabilities.js';
+import { StorageError, toStorageError } from './storage-error.js';
+import { type StopDownload, type StoredObject, toStoredObject } from './stored-object.js';
+
+const PAGE_SIZE = 1000;
+const BATCH_SIZE = 1000;
+const PARALLEL_DELETES = 16;
+
+/** Every distinct key is in exactly one of the two lists, in the order given. A missing key counts as deleted. */
+export interface DeleteManyResult {
+  deleted: string[];
+  failed: DeleteFailure[];
+}
+
+/**
+ * Objects by key, with the same behaviour on every provider. Every failure is a rejection with a `StorageError`.
+ * Keys are exact, and an option that the provider cannot honour is refused with `Unsupported`.
+ */
+export class ObjectStore {
+  /** The provider's name. */
+  readonly name: string;
+  readonly capabilities: Readonly<Capabilities>;
+  readonly #provider: Provider;
+  readonly #downloads = new Set<StopDownload>();
+  #closing: Promise<void> | undefined;
+
+  /** The buckets beside this store's own, on the same service. */
+  readonly buckets: BucketAdmin = {
+    list: (options) => this.#run('list buckets', undefined, 'call', options, (checked) => this.#admin.list(checked)),
+    create: (name, options) => this.#changeBucket('create', name, options),
+    remove: (name, options) => this.#changeBucket('remove', name, options),
+  };
+
+  constructor(provider: Provider) {
+    this.capabilities = readCapabilities(provider);
+    this.name = provider.name ?? 'custom';
+    this.#provider = provider;
+  }
+
+  /**
+   * Creates or replaces an object, whole or not at all. Streams pass through in bounded memory; one that is not read
+   * to its end is cancelled. Leave a buffer unchanged until the put has settled.
+   */
+  async put(key: string, body: PutBody, options?: PutOptions): Promise<PutResult> {
+    try {
+      return await this.#runOnKey('write', key, 'put', options, (checked) => {
+        const source = toPutSource(key, body, checked);
+        checked.size = source.size;
+        return this.#provider.put(key, source.body, checked);
+      });
+    } catch (error) {
+      discardBody(body);
+      throw error;
+    }
+  }
+
+  /** A missing key is `NotFound`. The signal also covers reading the body. */
+  async get(key: string, options?: GetOptions): Promise<StoredObject> {
+    const source = await this.#runOnKey('read', key, 'get', options, (checked) => this.#provider.get(key, checked));
+    return toStoredObject(source, this.#downloads, options?.signal);
+  }
+
+  /** A missing key is `NotFound`. */
+  head(key: string, options?: HeadOptions): Promise<ObjectInfo> {
+    return this.#runOnKey('look up', key, 'head', options, (checked) => this.#provider.head(key, checked));
+  }
+
+  /** False only when the key is known to be missing: a refusal or a missing bucket is an error. */
+  async exists(key: string, options?: CallOptions): Promise<boolean> {
+    try {
+      await this.#runOnKey('look up', key, 'call', options, (checked) => this.#provider.head(key, checked));
+      return true;
+    } catch (error) {
+      if (error instanceof StorageError && error.code === 'NotFound') return false;
+      throw error;
+    }
+  }
+
+  /** Deleting a missing key succeeds. */
+  delete(key: string, options?: CallOptions): Promise<void> {
+    return this.#runOnKey('delete', key, 'call', options, (checked) => this.#provider.delete(key, checked));
+  }
+
+  /** Takes any number of keys. A key that fails, an invalid one included, is reported and does not stop the others. */
+  deleteMany(keys: Iterable<string>, options?: CallOptions): Promise<DeleteManyResult> {
+    return this.#run('delete objects', undefined, 'call', options, async (checked) => {
+      if (typeof keys === 'string' || typeof keys?.[Symbol.iterator] !== 'function') {
+        throw new StorageError('InvalidArgument', 'deleteMany takes a list of keys. For one key, use delete.');
+      }
+      const distinct = [...new Set(keys)];
+      const errors = new Map<string, StorageError>();
+      const fail = (key: string, error: unknown): void => {
+        checked.signal?.throwIfAborted();
+        errors.set(key, toStorageError(error, { action: 'delete', key }));
+      };
+      for (const key of distinct) {
+        try {
+          checkKey(key);
+        } catch (error) {
+          errors.set(key, error as StorageError);
+        }
+      }
+      const valid = distinct.filter((key) => !errors.has(key));
+      await this.#deleteAll(valid, checked, fail);
+      const result: DeleteManyResult = { deleted: [], failed: [] };
+      for (const key of distinct) {
+        const error = errors.get(key);
+        if (error) result.failed.push({ key, error });
+        else result.deleted.push(key);
+      }
+      return result;
+    });
+  }
+
+  /** One page. Follow `cursor` until it is absent, or use `iterate` or `pages`. */
+  list(options?: ListOptions): Promise<ListPage> {
+    return this.#run('list objects', undefined, 'list', options, (checked) =>
+      this.#provider.list({
+        prefix: checked.prefix ?? '',
+        limit: Math.min(checked.limit ?? PAGE_SIZE, PAGE_SIZE),
+        delimiter: checked.delimiter || undefined,
+        cursor: checked.cursor || undefined,
+        startAfter: checked.startAfter || undefined,
+        signal: checked.signal,
+      }),
+    );
+  }
+
+  /** Every page of a listing, each fetched when it is asked for. */
+  async *pages(options?: ListOptions): AsyncGenerator<ListPage> {
+    let cursor = options?.cursor;
+    do {
+      const page = await this.list({ ...options, cursor });
+      if (page.cursor && page.cursor === cursor) {
+        throw new StorageError('Unknown', `The ${this.name} provider repeats its cursor, so the listing cannot end.`);
+      }
+      cursor = page.cursor;
+      yield page;
+    } while (cursor);
+  }
+
+  /** Every object of a listing, holding one page at a time. `limit` is the page size. For prefixes, use `pages`. */
+  async *iterate(options?: ListOptions): AsyncGenerator<ListedObject> {
+    for await (const page of this.pages(options)) yield* page.objects;
+  }
+
+  /** Replaces `to`, with the metadata and content headers of `from`. A missing source is `NotFound`. */
+  copy(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
+    return this.#runOnKey('copy', from, 'copy', options, async ({ replace, signal, ...conditions }) => {
+      checkKey(to);
+      if (from === to && !replace) {
+        const { size, etag } = await this.#provider.head(from, { signal });
+        checkWriteConditions(to, etag, conditions);
+        return { key: to, size, etag };
+      }
+      // Many services accept conditions on a copy and ignore them, so a conditional copy is a conditional put.
+      if (this.capabilities.copy && this.#provider.copy && !hasConditions(conditions)) {
+        return this.#provider.copy(from, to, { replace, signal });
+      }
+      const source = await this.get(from, { signal });
+      try {
+        const attributes = replace ?? attributesOf(source);
+        return await this.#provider.put(to, source, { ...attributes, ...conditions, size: source.size, signal });
+      } finally {
+        await source.cancel();
+      }
+    });
+  }
+
+  /** A copy and then a delete, so a failure can leave both keys but never neither. Onto itself, the object stays. */
+  async move(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
+    const result = await this.copy(from, to, options);
+    if (from !== to) await this.delete(from, { signal: options?.signal });
+    return result;
+  }
+
+  /** A URL that reads or writes one key without credentials, for a limited time. The key need not exist. */
+  presign(key: string, options?: PresignOptions): Promise<string> {
+    return this.#runOnKey('presign', key, 'presign', options, (checked) => {
+      if (!this.capabilities.presign || !this.#provider.presign) throw unsupported(this, 'presigned URLs', 'presign');
+      return this.#provider.presign(key, { method: 'GET', expiresIn: 3600, ...checked });
+    });
+  }
+
+  /** Ends open downloads and frees the provider. Later calls fail with `Closed`; closing again does nothing. */
+  close(): Promise<void> {
+    this.#closing ??= (async () => {
+      await Promise.all([...this.#downloads].map((stop) => stop(closed())));
+      await this.#provider.close();
+    })().catch((error: unknown) => {
+      throw toStorageError(error, { action: 'close the store' });
+    });
+    return this.#closing;
+  }
+
+  get #admin(): BucketAdmin {
+    if (this.capabilities.buckets && this.#provider.buckets) return this.#provider.buckets;
+    throw unsupported(this, 'bucket administration', 'buckets');
+  }
+
+  #changeBucket(change: 'create' | 'remove', name: string, options: CallOptions | undefined): Promise<void> {
+    return this.#run(`${change} a bucket`, undefined, 'call', options, (checked) => {
+      const admin = this.#admin;
+      checkBucketName(name);
+      return admin[change](name, checked);
+    });
+  }
+
+  async #deleteAll(keys: string[], options: CallOptions, fail: (key: string, error: unknown) => void): Promise<void> {
+    if (!this.capabilities.deleteMany || !this.#provider.deleteMany) {
+      return forEachLimited(keys, PARALLEL_DELETES, (key) =>
+        this.delete(key, options).catch((error) => fail(key, error)),
+      );
+    }
+    for (let start = 0; start < keys.length; start += BATCH_SIZE) {
+      const batch = keys.slice(start, start + BATCH_SIZE);
+      try {
+        for (const { key, error } of await this.#provider.deleteMany(batch, options)) fail(key, error);
+      } catch (error) {
+        for (const key of batch) fail(key, error);
+      }
+    }
+  }
+
+  #runOnKey<O extends CallOptions, R>(
+    action: string,
+    key: string,
+    set: OptionSet,
+    options: O | undefined,
+    call: (checked: O) => Promise<R>,
+  ): Promise<R> {
+    return this.#run(action, key, set, options, (checked) => {
+      checkKey(key);
+      return call(checked);
+    });
+  }
+
+  async #run<O extends CallOptions, R>(
+    action: string,
+    key: string | undefined,
+    set: OptionSet,
+    options: O | undefined,
+    call: (checked: O) => Promise<R>,
+  ): Promise<R> {
+    if (this.#closing) throw closed();
+    const checked = checkOptions(set, options, this);
+    try {
+      checked.signal?.throwIfAborted();
+      return await call(checked);
+    } catch (error) {
+      throw toStorageError(error, { action, key: typeof key === 'string' ? key : undefined, signal: checked.signal });
+    }
+  }
+}
+
+function closed(): StorageError {
+  return new StorageError('Closed', 'The store is closed. Open a new one.');
+}
