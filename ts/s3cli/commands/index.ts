@@ -1,0 +1,10 @@
+import type { Command } from 'commander';
+import type { Context } from '../context.js';
+import { cat } from './cat.js';
+import { ls } from './ls.js';
+import { pull } from './pull.js';
+import { push } from './push.js';
+import { rm } from './rm.js';
+
+/** Each adds one command to the program, in the order of the help. */
+export const COMMANDS: ((program: Command, context: Context) => void)[] = [push, pull, ls, cat, rm];

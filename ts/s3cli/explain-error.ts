@@ -1,0 +1,47 @@
+import type { StorageErrorCode } from '../storage/index.js';
+import { CliError, codeOf } from './cli-error.js';
+
+interface Explanation {
+  message: string;
+  help: string;
+  exitCode?: 2;
+}
+
+const STORAGE: Partial<Record<StorageErrorCode, Explanation>> = {
+  NotFound: { message: 'Object not found', help: 'It may have just been deleted; "s3cli ls" shows what is stored' },
+  NoSuchBucket: { message: 'Bucket not found', help: 'Check --bucket or S3CLI_BUCKET, and the endpoint' },
+  AccessDenied: { message: 'Access denied', help: 'Check S3CLI_ACCESS_KEY and S3CLI_SECRET_KEY, and their rights' },
+  InvalidKey: { message: 'The store cannot hold this key', help: 'Use another key' },
+  InvalidArgument: { message: 'The store refused the request', help: 'Correct what the cause names, and try again' },
+  InvalidConfig: { message: 'The settings cannot be used', help: 'Check the flags and S3CLI_* variables', exitCode: 2 },
+  Unsupported: { message: 'The provider cannot do this', help: 'Leave the option out, or use another provider' },
+  SourceFailed: { message: 'The input could not be read', help: 'Nothing was stored; check the input and push again' },
+  Incomplete: { message: 'The download broke off', help: 'Try again' },
+  Unavailable: { message: 'The store is unavailable', help: 'Check the endpoint and the network, and try again' },
+  NoSpace: { message: 'The store is full', help: 'Free some space, and try again' },
+};
+
+const LOCAL_FILE: Explanation = {
+  message: 'A local file could not be used',
+  help: 'Check the path, its permissions and the free space',
+};
+
+const UNEXPECTED: Explanation = {
+  message: 'The operation failed',
+  help: 'Check the cause above; --verbose shows which store is in use',
+};
+
+/** Brings whatever was thrown into the one form that users see. A storage error keeps its code. */
+export function explainError(error: unknown): CliError {
+  if (error instanceof CliError) return error;
+  const details = { Cause: error instanceof Error ? error.message : String(error) };
+  const explain = (code: string, { message, ...rest }: Explanation): CliError =>
+    new CliError(code, message, { details, ...rest });
+  if (error instanceof Error && error.name === 'StorageError') {
+    const code = codeOf(error) as StorageErrorCode;
+    return explain(code, STORAGE[code] ?? UNEXPECTED);
+  }
+  return error instanceof Error && 'syscall' in error
+    ? explain('FileError', LOCAL_FILE)
+    : explain('Unknown', UNEXPECTED);
+}

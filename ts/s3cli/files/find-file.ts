@@ -1,0 +1,59 @@
+import type { ObjectStore } from '../../storage/index.js';
+import { CliError, unlessMissing, usageError } from '../cli-error.js';
+import { parseIdStart } from './id.js';
+import { type IdEntry, IdIndex, RESERVED_PREFIX } from './id-index.js';
+import type { StoredFile } from './stored-file.js';
+
+const MAX_CANDIDATES_SHOWN = 5;
+
+export interface FindOptions {
+  signal?: AbortSignal;
+  /** The shortest start of an ID that is taken. */
+  minIdLength?: number;
+}
+
+/** Finds the file that a key, an ID or a unique start of an ID names, in at most four requests. A key wins. */
+export async function findFile(store: ObjectStore, reference: string, options: FindOptions): Promise<StoredFile> {
+  const { signal, minIdLength = 1 } = options;
+  assertUserKey(reference);
+  const index = new IdIndex(store, signal);
+  const named = await unlessMissing(store.head(reference, { signal }));
+  if (named) return { object: named, record: await index.recordOf(reference) };
+
+  const start = parseIdStart(reference);
+  if (!start) throw notFound({ Key: reference }, 'Keys are exact; "s3cli ls" shows what is stored');
+  if (start.length < minIdLength) {
+    throw notFound({ Key: reference }, `If this is the start of an ID, give at least ${minIdLength} characters of it`);
+  }
+  const entry = await onlyEntry(index, start);
+  const record = entry && (await index.read(entry));
+  const object = record && (await unlessMissing(store.head(record.key, { signal })));
+  if (!object) throw notFound({ ID: reference }, 'No file has this ID or key; "s3cli ls" shows what is stored');
+  return { object, record };
+}
+
+export function assertUserKey(key: string): void {
+  if (key === '') throw usageError('The ID or key is empty', 'Check the shell variable that was meant to hold it');
+  if (key.startsWith(RESERVED_PREFIX)) {
+    throw usageError(`Keys below ${RESERVED_PREFIX} are reserved for the lookup of IDs`, 'Use another key', {
+      Key: key,
+    });
+  }
+}
+
+async function onlyEntry(index: IdIndex, start: string): Promise<IdEntry | undefined> {
+  const entries: IdEntry[] = [];
+  for await (const entry of index.entries(start)) {
+    if (entries.push(entry) > MAX_CANDIDATES_SHOWN) break;
+  }
+  if (entries.length <= 1) return entries[0];
+  const ids = entries.map(({ id }, position) => (position < MAX_CANDIDATES_SHOWN ? id : '…'));
+  throw new CliError('AmbiguousId', 'More than one ID starts this way', {
+    details: { ID: start, Matches: ids.join(', ') },
+    help: 'Give more characters of the ID',
+  });
+}
+
+function notFound(details: Record<string, string>, help: string): CliError {
+  return new CliError('NotFound', 'Object not found', { details, help });
+}

@@ -1,0 +1,2 @@
+export type { S3cliIo } from './io.js';
+export { runS3cli } from './run-s3cli.js';
