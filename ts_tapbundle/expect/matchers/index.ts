@@ -1,0 +1,20 @@
+import { collectionMatchers } from './collections.js';
+import { errorMatchers } from './errors.js';
+import type { Matcher } from './matcher.js';
+import { numberMatchers } from './numbers.js';
+import { objectMatchers } from './objects.js';
+import { stringMatchers } from './strings.js';
+import { valueMatchers } from './values.js';
+
+export { type Failure, type Matcher, type MatcherContext, Misuse, type Verdict } from './matcher.js';
+export { isClose } from './numbers.js';
+export * from './require.js';
+
+export const builtInMatchers = {
+  ...valueMatchers,
+  ...stringMatchers,
+  ...numberMatchers,
+  ...collectionMatchers,
+  ...objectMatchers,
+  ...errorMatchers,
+} satisfies Record<string, Matcher>;
