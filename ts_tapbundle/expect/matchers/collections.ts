@@ -47,7 +47,7 @@ function itemsOf(received: unknown): unknown[] {
   if (!isObject(received) || !(Symbol.iterator in received) || kindOf(received) === 'map') {
     throw new Misuse('an array, a set or another list', received);
   }
-  return Array.from(received as Iterable<unknown>);
+  return Array.from(received as object as Iterable<unknown>);
 }
 
 function lengthOf(received: unknown): number {
