@@ -11,7 +11,10 @@ export interface ProviderModule {
 
 export type ProviderLoader = () => ProviderModule | Promise<ProviderModule>;
 
-const loaders = new Map<string, ProviderLoader>([['memory', () => import('./providers/memory/index.js')]]);
+const loaders = new Map<string, ProviderLoader>([
+  ['memory', () => import('./providers/memory/index.js')],
+  ['s3', () => import('./providers/s3/index.js')],
+]);
 
 /** URL schemes that are not their provider's name. */
 const SCHEMES = new Map([['file', 'fs']]);

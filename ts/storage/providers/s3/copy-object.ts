@@ -1,0 +1,78 @@
+import { CopyObjectCommand, UploadPartCopyCommand } from '@aws-sdk/client-s3';
+import { attributesOf } from '../../check-options.js';
+import type { ObjectInfo, ProviderCopyOptions, PutResult } from '../../provider.js';
+import { quote, StorageError } from '../../storage-error.js';
+import { multipartUpload, type SendPart } from './multipart-upload.js';
+import { headObject } from './read-object.js';
+import type { S3Connection } from './s3-connection.js';
+import { attributeFields, quoteEtag, unquoteEtag } from './s3-headers.js';
+import { partSizeAt } from './split-parts.js';
+
+/** S3's limit for one CopyObject. */
+const MAX_SINGLE_COPY = 5 * 1024 ** 3;
+const COPY_PART_BYTES = 512 * 1024 ** 2;
+const ATTEMPTS = 10;
+
+/** Looks at the source first, for its size, and then copies exactly the write that it saw. */
+export async function copyObject(
+  s3: S3Connection,
+  from: string,
+  to: string,
+  options: ProviderCopyOptions,
+): Promise<PutResult> {
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const source = await headObject(s3, from, { signal: options.signal });
+    try {
+      const etag = await (source.size > MAX_SINGLE_COPY ? copyInParts : copyWhole)(s3, source, to, options);
+      // Without an etag the answer was not a result, and a move must not go on to delete its source.
+      if (!etag)
+        throw new StorageError('Unknown', `The service did not confirm the copy of ${quote(from)}.`, { key: from });
+      return { key: to, size: source.size, etag: unquoteEtag(etag) };
+    } catch (error) {
+      const failure = s3.failure(error, { action: 'copy', key: from });
+      if (failure.code !== 'PreconditionFailed') throw failure;
+    }
+  }
+  throw new StorageError('Unavailable', `${quote(from)} kept changing while it was copied. Try again.`, { key: from });
+}
+
+function sourceFields(s3: S3Connection, source: ObjectInfo): { CopySource: string; CopySourceIfMatch?: string } {
+  const { Bucket, Key } = s3.address(source.key);
+  return {
+    CopySource: `${Bucket}/${Key.split('/').map(encodeURIComponent).join('/')}`,
+    CopySourceIfMatch: quoteEtag(source.etag || undefined),
+  };
+}
+
+async function copyWhole(
+  s3: S3Connection,
+  source: ObjectInfo,
+  to: string,
+  options: ProviderCopyOptions,
+): Promise<string | undefined> {
+  const command = new CopyObjectCommand({
+    ...s3.address(to),
+    ...sourceFields(s3, source),
+    ...(options.replace && { MetadataDirective: 'REPLACE', ...attributeFields(options.replace) }),
+  });
+  return (await s3.client.send(command, s3.sendOptions(options))).CopyObjectResult?.ETag;
+}
+
+function copyInParts(
+  s3: S3Connection,
+  source: ObjectInfo,
+  to: string,
+  options: ProviderCopyOptions,
+): Promise<string | undefined> {
+  const step = partSizeAt(0, COPY_PART_BYTES, source.size);
+  function* senders(): Generator<SendPart> {
+    for (let start = 0; start < source.size; start += step) {
+      const CopySourceRange = `bytes=${start}-${Math.min(start + step, source.size) - 1}`;
+      yield async (address, abortSignal) => {
+        const command = new UploadPartCopyCommand({ ...address, ...sourceFields(s3, source), CopySourceRange });
+        return (await s3.client.send(command, { abortSignal })).CopyPartResult?.ETag;
+      };
+    }
+  }
+  return multipartUpload(s3, to, { ...(options.replace ?? attributesOf(source)), signal: options.signal }, senders());
+}

@@ -1,0 +1,88 @@
+import { createHash } from 'node:crypto';
+import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
+import { MAX_KEY_BYTES } from '../../keys.js';
+import type { CallOptions } from '../../provider.js';
+import { invalidKey, type StorageError } from '../../storage-error.js';
+import type { S3Settings } from './s3-settings.js';
+import { type Subject, translateError } from './translate-error.js';
+
+/** A download holds its socket until it is read, so the SDK's 50 would soon block every other request. */
+const AGENT = { maxSockets: 256 };
+
+/** A client, and the bucket and prefix that it works on. */
+export class S3Connection {
+  constructor(
+    readonly client: S3Client,
+    readonly settings: S3Settings,
+  ) {}
+
+  /** Where a store's key lives on the service. */
+  address(key: string): { Bucket: string; Key: string } {
+    const { bucket, prefix } = this.settings;
+    if (prefix && Buffer.byteLength(prefix + key) > MAX_KEY_BYTES) {
+      throw invalidKey(key, `with the store's prefix it is over ${MAX_KEY_BYTES} bytes long`);
+    }
+    return { Bucket: bucket, Key: prefix + key };
+  }
+
+  /** Without options the SDK reuses its resolved middleware, which saves work on every request. */
+  sendOptions({ signal }: CallOptions): { abortSignal: AbortSignal } | undefined {
+    return signal && { abortSignal: signal };
+  }
+
+  failure(error: unknown, subject: Subject): StorageError {
+    return translateError(error, subject, this.settings);
+  }
+}
+
+export async function connect(settings: S3Settings): Promise<S3Connection> {
+  const config = (region: string | undefined): S3ClientConfig => ({
+    region,
+    endpoint: settings.endpoint,
+    credentials: settings.credentials,
+    forcePathStyle: settings.forcePathStyle,
+    maxAttempts: settings.maxAttempts,
+    followRegionRedirects: true,
+    // Many services reject the SDK's CRC32 headers. Every body we send is a buffer whose SHA-256 is signed instead.
+    requestChecksumCalculation: 'WHEN_REQUIRED',
+    responseChecksumValidation: 'WHEN_REQUIRED',
+    requestHandler: { httpAgent: AGENT, httpsAgent: AGENT },
+    cacheMiddleware: true,
+  });
+  let client = createClient(config(settings.region));
+  try {
+    await client.config.region();
+  } catch (error) {
+    if (settings.region !== undefined) throw error;
+    client = createClient(config(settings.fallbackRegion));
+  }
+  preferContentMd5(client);
+  return new S3Connection(client, settings);
+}
+
+/** On Node 20 the SDK prints a notice about its future releases, which would land in every command's stderr. */
+function createClient(config: S3ClientConfig): S3Client {
+  const name = 'AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED';
+  if (process.env[name] !== undefined) return new S3Client(config);
+  process.env[name] = 'true';
+  try {
+    return new S3Client(config);
+  } finally {
+    delete process.env[name];
+  }
+}
+
+/** DeleteObjects must carry a checksum. The SDK picks CRC32; Content-MD5 is the one that older services know. */
+function preferContentMd5(client: S3Client): void {
+  client.middlewareStack.add(
+    (next, context) => (args) => {
+      if (context.commandName === 'DeleteObjectsCommand') {
+        const { headers, body } = args.request as { headers: Record<string, string>; body: string };
+        for (const name of Object.keys(headers)) if (/^x-amz-(sdk-)?checksum-/.test(name)) delete headers[name];
+        headers['content-md5'] = createHash('md5').update(body).digest('base64');
+      }
+      return next(args);
+    },
+    { step: 'finalizeRequest', priority: 'high', name: 'preferContentMd5' },
+  );
+}

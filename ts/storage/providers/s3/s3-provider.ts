@@ -1,0 +1,28 @@
+import type { Provider } from '../../provider.js';
+import { copyObject } from './copy-object.js';
+import { deleteObject, deleteObjects } from './delete-objects.js';
+import { listObjects } from './list-objects.js';
+import { presignObject } from './presign-object.js';
+import { getObject, headObject } from './read-object.js';
+import { s3Buckets } from './s3-buckets.js';
+import { connect } from './s3-connection.js';
+import type { S3Settings } from './s3-settings.js';
+import { putObject } from './write-object.js';
+
+export async function openS3Provider(settings: S3Settings): Promise<Provider> {
+  const s3 = await connect(settings);
+  return {
+    name: 's3',
+    capabilities: settings.capabilities,
+    put: (key, body, options) => putObject(s3, key, body, options),
+    get: (key, options) => getObject(s3, key, options),
+    head: (key, options) => headObject(s3, key, options),
+    delete: (key, options) => deleteObject(s3, key, options),
+    deleteMany: (keys, options) => deleteObjects(s3, keys, options),
+    list: (options) => listObjects(s3, options),
+    copy: (from, to, options) => copyObject(s3, from, to, options),
+    presign: (key, options) => presignObject(s3, key, options),
+    buckets: s3Buckets(s3),
+    close: async () => s3.client.destroy(),
+  };
+}

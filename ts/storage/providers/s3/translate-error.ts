@@ -1,0 +1,139 @@
+import { printable } from '../../../text/index.js';
+import { preconditionFailed } from '../../conditions.js';
+import type { HeadOptions } from '../../provider.js';
+import {
+  bucketExists,
+  bucketNotEmpty,
+  noSuchBucket,
+  notFound,
+  quote,
+  StorageError,
+  type StorageErrorCode,
+} from '../../storage-error.js';
+import type { S3Settings } from './s3-settings.js';
+
+/** What a request was about. */
+export interface Subject {
+  action: string;
+  key?: string;
+  /** When it is not the store's own. */
+  bucket?: string;
+  conditions?: HeadOptions;
+}
+
+const BY_NAME = new Map<string, StorageErrorCode>(
+  Object.entries({
+    NoSuchKey: 'NotFound',
+    NoSuchBucket: 'NoSuchBucket',
+    BucketAlreadyExists: 'AlreadyExists',
+    BucketAlreadyOwnedByYou: 'AlreadyExists',
+    BucketNotEmpty: 'BucketNotEmpty',
+    PreconditionFailed: 'PreconditionFailed',
+    KeyTooLongError: 'InvalidKey',
+    InvalidObjectName: 'InvalidKey',
+    InvalidURI: 'InvalidKey',
+    XMinioInvalidObjectName: 'InvalidKey',
+    InvalidArgument: 'InvalidArgument',
+    InvalidBucketName: 'InvalidArgument',
+    MetadataTooLarge: 'InvalidArgument',
+    EntityTooLarge: 'InvalidArgument',
+    AuthorizationHeaderMalformed: 'InvalidConfig',
+    PermanentRedirect: 'InvalidConfig',
+    AccessDenied: 'AccessDenied',
+    CredentialsProviderError: 'AccessDenied',
+    ExpiredToken: 'AccessDenied',
+    InvalidToken: 'AccessDenied',
+    NotImplemented: 'Unsupported',
+    QuotaExceeded: 'NoSpace',
+    ConditionalRequestConflict: 'Unavailable',
+    InternalError: 'Unavailable',
+    OperationAborted: 'Unavailable',
+    RequestTimeout: 'Unavailable',
+    ServiceUnavailable: 'Unavailable',
+    SlowDown: 'Unavailable',
+    TimeoutError: 'Unavailable',
+  } as const),
+);
+
+/** 404 is left out on purpose: by itself it does not say whether the key or the bucket is missing. */
+const BY_STATUS: Record<number, StorageErrorCode> = {
+  304: 'NotModified',
+  401: 'AccessDenied',
+  403: 'AccessDenied',
+  408: 'Unavailable',
+  412: 'PreconditionFailed',
+  416: 'InvalidRange',
+  429: 'Unavailable',
+  501: 'Unsupported',
+  507: 'NoSpace',
+};
+
+const ADVICE: Partial<Record<StorageErrorCode, string>> = {
+  AccessDenied: ' Check the credentials and what they may do.',
+  InvalidConfig: ' Check the region and the endpoint.',
+  Unavailable: ' Check the endpoint, or try again later.',
+};
+
+const NETWORK_FAILURE = /^E(CONN|HOST|NET|PIPE|TIMEDOUT|NOTFOUND|AI_)/;
+
+/** The rest of an SDK error can hold the signed request, session token included. */
+const HARMLESS_FIELDS = new Set(['name', 'message', 'stack', 'code', 'Code', 'RequestId', '$fault', '$metadata']);
+
+interface SdkError extends Error {
+  code?: string;
+  $metadata?: { httpStatusCode?: number };
+}
+
+export function statusOf(error: unknown): number | undefined {
+  return (error as SdkError | undefined)?.$metadata?.httpStatusCode;
+}
+
+export function translateError(error: unknown, subject: Subject, settings: S3Settings): StorageError {
+  if (error instanceof StorageError) return error;
+  const cause = withoutSecrets(error instanceof Error ? error : new Error(String(error)), settings);
+  const { action, key, bucket = settings.bucket, conditions = {} } = subject;
+  const status = statusOf(cause);
+  const code = codeOf(cause, status);
+  if (code === 'NotFound' && key !== undefined) return notFound(key, cause);
+  if (code === 'PreconditionFailed' && key !== undefined) return preconditionFailed(key, conditions, cause);
+  if (code === 'NoSuchBucket') return noSuchBucket(bucket, cause);
+  if (code === 'AlreadyExists') return bucketExists(bucket, cause);
+  if (code === 'BucketNotEmpty') return bucketNotEmpty(bucket, cause);
+  const what = key === undefined ? '' : ` ${quote(key)}`;
+  const where = `bucket ${quote(bucket)}${settings.endpoint ? ` at ${settings.endpoint}` : ''}`;
+  const facts = [
+    status && `HTTP ${status}`,
+    /^(Unknown|Error$|\d+$)/.test(cause.name) ? cause.code : cause.name,
+    cause.message !== 'UnknownError' && cause.message.split('\n')[0].slice(0, 300).replace(/\.$/, ''),
+  ];
+  const answer = printable(facts.filter(Boolean).join(', '));
+  return new StorageError(code, `Could not ${action}${what} (${where}): ${answer}.${ADVICE[code] ?? ''}`, {
+    key,
+    cause,
+  });
+}
+
+function codeOf(error: SdkError, status: number | undefined): StorageErrorCode {
+  const known = BY_NAME.get(error.name) ?? BY_STATUS[status ?? 0];
+  if (known) return known;
+  return (status ?? 0) >= 500 || NETWORK_FAILURE.test(error.code ?? '') ? 'Unavailable' : 'Unknown';
+}
+
+function withoutSecrets(error: Error, { credentials }: S3Settings): SdkError {
+  for (const field of Object.getOwnPropertyNames(error)) {
+    if (!HARMLESS_FIELDS.has(field) && !Reflect.deleteProperty(error, field)) Reflect.set(error, field, undefined);
+  }
+  const { AWS_SECRET_ACCESS_KEY, AWS_SESSION_TOKEN } = process.env;
+  for (const secret of [
+    credentials?.secretAccessKey,
+    credentials?.sessionToken,
+    AWS_SECRET_ACCESS_KEY,
+    AWS_SESSION_TOKEN,
+  ]) {
+    // A stand-in such as "test" would blank out ordinary words.
+    if (!secret || secret.length < 8 || !error.message.includes(secret)) continue;
+    error.message = error.message.replaceAll(secret, '***');
+    error.stack = error.stack?.replaceAll(secret, '***');
+  }
+  return error;
+}

@@ -1,0 +1,63 @@
+import { PutObjectCommand, UploadPartCommand } from '@aws-sdk/client-s3';
+import { preconditionFailed } from '../../conditions.js';
+import type { ProviderBody, PutOptions, PutResult } from '../../provider.js';
+import { multipartUpload, type SendPart } from './multipart-upload.js';
+import type { S3Connection } from './s3-connection.js';
+import { attributeFields, conditionFields, unquoteEtag } from './s3-headers.js';
+import { type Part, splitParts } from './split-parts.js';
+
+const CONFLICT_ATTEMPTS = 4;
+
+/** Every request carries a whole buffer: it can be retried, and it needs no aws-chunked encoding. */
+export async function putObject(
+  s3: S3Connection,
+  key: string,
+  body: ProviderBody,
+  options: PutOptions,
+): Promise<PutResult> {
+  const parts = splitParts(body, s3.settings.partSize, options.size);
+  let size = 0;
+  const nextPart = async (): Promise<Part> => {
+    const part: Part = (await parts.next()).value;
+    size += part.bytes.length;
+    return part;
+  };
+  async function* senders(first: Part): AsyncGenerator<SendPart> {
+    for (let part = first; ; part = await nextPart()) {
+      const Body = part.bytes;
+      yield async (address, abortSignal) =>
+        (await s3.client.send(new UploadPartCommand({ ...address, Body }), { abortSignal })).ETag;
+      if (part.isLast) return;
+    }
+  }
+  try {
+    const first = await nextPart();
+    const etag = first.isLast
+      ? await putWhole(s3, key, first.bytes, options)
+      : await multipartUpload(s3, key, options, senders(first));
+    return { key, size, etag: unquoteEtag(etag) };
+  } catch (error) {
+    parts.return(undefined).catch(() => {});
+    const failure = s3.failure(error, { action: 'write', key, conditions: options });
+    // S3 answers If-Match on a missing key with NoSuchKey.
+    if (failure.code === 'NotFound' && options.ifMatch) throw preconditionFailed(key, options, failure.cause);
+    throw failure;
+  }
+}
+
+async function putWhole(
+  s3: S3Connection,
+  key: string,
+  Body: Uint8Array,
+  options: PutOptions,
+): Promise<string | undefined> {
+  const input = { ...s3.address(key), ...attributeFields(options), ...conditionFields(options), Body };
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return (await s3.client.send(new PutObjectCommand(input), s3.sendOptions(options))).ETag;
+    } catch (error) {
+      // S3's answer to conditional writes that overlap. Asking again gives a verdict.
+      if ((error as Error).name !== 'ConditionalRequestConflict' || attempt === CONFLICT_ATTEMPTS) throw error;
+    }
+  }
+}
