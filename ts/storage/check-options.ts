@@ -167,8 +167,12 @@ export function attributesOf(source: ObjectAttributes): ObjectAttributes {
 }
 
 /** Names that are safe both as a folder and in a URL. A service may be stricter. */
+export function isBucketName(name: string): boolean {
+  return typeof name === 'string' && /^[a-z0-9]([\w.-]{0,253}[a-z0-9])?$/i.test(name);
+}
+
 export function checkBucketName(name: string, code: 'InvalidArgument' | 'InvalidConfig' = 'InvalidArgument'): void {
-  if (typeof name === 'string' && /^[a-z0-9]([\w.-]{0,253}[a-z0-9])?$/i.test(name)) return;
+  if (isBucketName(name)) return;
   const advice = 'Use letters, digits, "." and "-", with a letter or digit at each end.';
   throw new StorageError(code, `${quote(String(name))} is not a bucket name. ${advice}`);
 }

@@ -13,6 +13,7 @@ export type ProviderLoader = () => ProviderModule | Promise<ProviderModule>;
 
 const loaders = new Map<string, ProviderLoader>([
   ['memory', () => import('./providers/memory/index.js')],
+  ['fs', () => import('./providers/fs/index.js')],
   ['s3', () => import('./providers/s3/index.js')],
 ]);
 

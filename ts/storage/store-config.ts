@@ -1,3 +1,4 @@
+import type { ISmartFsFileAccess } from '../fs/index.js';
 import type { Capabilities } from './provider.js';
 
 /** `memory:` or `memory://bucket` */
@@ -16,6 +17,8 @@ export interface FsConfig {
   bucket?: string;
   /** Flush each write to the disk before it resolves. Off by default. */
   fsync?: boolean;
+  /** Any SmartFs provider. The machine's own file system by default. */
+  fileSystem?: ISmartFsFileAccess;
 }
 
 export interface S3Credentials {

@@ -1,0 +1,163 @@
+import fs, { type BigIntStats } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { errorCode, ignoreMissing } from './error-code.js';
+import type { IEntryStats, ILowLevelAccess, IOpenFile } from './low-level-access.js';
+
+// Plain descriptors: a FileHandle costs more per call, and these run several times for each stored object.
+const open = promisify(fs.open);
+const close = promisify(fs.close);
+const read = promisify(fs.read);
+const write = promisify(fs.write);
+const fsync = promisify(fs.fsync);
+const futimes = promisify(fs.futimes);
+const lstat = promisify(fs.lstat);
+const realpath = promisify(fs.realpath.native);
+
+const WINDOWS = process.platform === 'win32';
+/** Without O_NONBLOCK, opening a named pipe would wait for a writer. */
+const READ_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NOFOLLOW ?? 0) | (fs.constants.O_NONBLOCK ?? 0);
+const NOT_A_FILE = new Set(['ELOOP', 'EISDIR', 'ENXIO']);
+const NOT_REMOVABLE = new Set(['ENOTEMPTY', 'EEXIST', 'ENOENT', 'ENOTDIR']);
+/** Windows refuses to replace a file while a reader or a virus scanner has it open. */
+const IN_USE = new Set(WINDOWS ? ['EPERM', 'EACCES', 'EBUSY'] : []);
+const RENAME_ATTEMPTS = 20;
+const MAX_WRITE_BYTES = 1024 ** 3;
+
+let lastMicroseconds = 0;
+
+/**
+ * The kernel stamps files from a clock that ticks every few milliseconds, and reuses inodes, so two quick writes
+ * could look alike. This gives each its own time, in seconds; the random part keeps processes apart.
+ */
+function uniqueTime(): number {
+  const now = Date.now() * 1000;
+  const isSameTick = lastMicroseconds >= now && lastMicroseconds < now + 1_000_000;
+  lastMicroseconds = isSameTick ? lastMicroseconds + 2 : now + 2 + Math.floor(Math.random() * 500);
+  return lastMicroseconds / 1e6;
+}
+
+function entryOf(stats: BigIntStats): IEntryStats {
+  const kind = stats.isFile() ? 'file' : stats.isDirectory() ? 'directory' : 'other';
+  return { kind, size: Number(stats.size), modified: stats.mtimeNs, id: stats.ino.toString(16) };
+}
+
+/** The attributes of an open file are in memory, so this does not wait for the disk. */
+function entryOfOpen(descriptor: number): IEntryStats {
+  return entryOf(fs.fstatSync(descriptor, { bigint: true }));
+}
+
+class OpenFile implements IOpenFile {
+  /** Closing waits for it: a descriptor's number is reused at once, and a late read would get another file. */
+  #reading: Promise<unknown> | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly descriptor: number,
+    readonly stats: IEntryStats,
+  ) {}
+
+  read(position: number, length: number): Promise<Uint8Array> {
+    if (this.#closing) return Promise.reject(new Error('EBADF: the file has been closed'));
+    const reading = this.#fill(Buffer.allocUnsafeSlow(length), position);
+    this.#reading = Promise.allSettled([this.#reading, reading]).then(() => {});
+    return reading;
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= Promise.resolve(this.#reading).then(() => close(this.descriptor));
+    return this.#closing;
+  }
+
+  async #fill(buffer: Buffer, position: number): Promise<Uint8Array> {
+    for (let filled = 0; filled < buffer.length; ) {
+      const { bytesRead } = await read(this.descriptor, buffer, filled, buffer.length - filled, position + filled);
+      if (bytesRead === 0) return new Uint8Array(buffer.subarray(0, filled));
+      filled += bytesRead;
+    }
+    return buffer;
+  }
+}
+
+async function writeAll(descriptor: number, bytes: Uint8Array): Promise<void> {
+  for (let done = 0; done < bytes.length; ) {
+    done += (await write(descriptor, bytes, done, Math.min(bytes.length - done, MAX_WRITE_BYTES))).bytesWritten;
+  }
+}
+
+export const nodeLowLevel: ILowLevelAccess = {
+  realPathFixesCase: WINDOWS || process.platform === 'darwin',
+
+  realPath: (path) =>
+    realpath(path).catch((error) => (errorCode(error) === 'ELOOP' ? undefined : ignoreMissing(error))),
+
+  lookUp: (path) =>
+    lstat(path, { bigint: true }).then(entryOf, (error) =>
+      errorCode(error) === 'ELOOP' ? undefined : ignoreMissing(error),
+    ),
+
+  async openFile(path) {
+    let descriptor: number;
+    try {
+      descriptor = await open(path, READ_FLAGS);
+    } catch (error) {
+      return NOT_A_FILE.has(errorCode(error) ?? '') ? undefined : ignoreMissing(error);
+    }
+    let file: OpenFile | undefined;
+    try {
+      const stats = entryOfOpen(descriptor);
+      if (stats.kind === 'file') file = new OpenFile(descriptor, stats);
+      return file;
+    } finally {
+      if (!file) await close(descriptor);
+    }
+  },
+
+  async createFile(path, content, sync) {
+    const descriptor = await open(path, 'wx');
+    try {
+      try {
+        if (ArrayBuffer.isView(content)) await writeAll(descriptor, content);
+        else for await (const chunk of content) await writeAll(descriptor, chunk);
+        const time = uniqueTime();
+        // Some mounts let anyone write and nobody set times. The kernel's time has to do there.
+        await futimes(descriptor, time, time).catch(() => {});
+        if (sync) await fsync(descriptor);
+        return entryOfOpen(descriptor);
+      } finally {
+        await close(descriptor);
+      }
+    } catch (error) {
+      await fs.promises.rm(path, { force: true });
+      throw error;
+    }
+  },
+
+  async renameFile(from, to) {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await fs.promises.rename(from, to);
+      } catch (error) {
+        if (!IN_USE.has(errorCode(error) ?? '') || attempt === RENAME_ATTEMPTS) throw error;
+        await sleep(attempt * 10);
+      }
+    }
+  },
+
+  async removeEmptyDirectory(path) {
+    try {
+      await fs.promises.rmdir(path);
+      return true;
+    } catch (error) {
+      if (NOT_REMOVABLE.has(errorCode(error) ?? '')) return false;
+      throw error;
+    }
+  },
+
+  async syncDirectory(path) {
+    // Windows cannot flush a directory; NTFS journals the rename itself.
+    if (WINDOWS) return;
+    const descriptor = await open(path, 'r');
+    await fsync(descriptor).finally(() => close(descriptor));
+  },
+};
