@@ -1,0 +1,4 @@
+export { authenticate } from './authenticate.js';
+export { authorise } from './authorise.js';
+export type { ChunkSignatures } from './chunk-signatures.js';
+export { type Identity, Keyring } from './keyring.js';

@@ -1,0 +1,82 @@
+import { receiveBytes } from '../body/index.js';
+import type { BucketContext, Context, Result } from '../context.js';
+import { element, field, notImplemented, parseXml, S3Error, xmlDocument } from '../protocol/index.js';
+import { type Account, addBucket, allBuckets, findBucket, refreshBucket, removeBucket } from '../store/index.js';
+import { integerParameter } from './parameters.js';
+import { accountElement, timeField } from './response-fields.js';
+
+/** The region that S3 writes as no location at all, and where creating one's own bucket again succeeds. */
+const FIRST_REGION = 'us-east-1';
+
+function accountOf({ identity }: Context): Account {
+  if (!identity.account) throw new S3Error('AccessDenied');
+  return identity.account;
+}
+
+async function requestedRegion(context: Context): Promise<string> {
+  const { region, regionIsEnforced } = context.settings;
+  const body = await receiveBytes(context);
+  if (body.length === 0) return region;
+  const configuration = await parseXml(body, 'CreateBucketConfiguration');
+  const other = configuration.children.find((child) => child.name !== 'LocationConstraint');
+  if (other) throw notImplemented(`${other.name} in a CreateBucketConfiguration`);
+  const wanted = configuration.textOf('LocationConstraint')?.trim() || region;
+  if (!/^[\w-]{1,64}$/.test(wanted)) throw new S3Error('InvalidLocationConstraint');
+  if (regionIsEnforced && wanted !== region) {
+    throw new S3Error('IllegalLocationConstraintException', `This server is in ${region}, not in ${wanted}.`);
+  }
+  return wanted;
+}
+
+export async function createBucket(context: Context): Promise<Result> {
+  const name = context.request.bucket;
+  const owner = accountOf(context);
+  const region = await requestedRegion(context);
+  await context.store.transact((change) => {
+    const existing = findBucket(change, name);
+    if (!existing) return addBucket(change, { name, owner, region, createdAt: context.settings.clock.now() });
+    if (existing.owner.id !== owner.id) throw new S3Error('BucketAlreadyExists', undefined, { BucketName: name });
+    if (region !== FIRST_REGION || existing.region !== FIRST_REGION) {
+      throw new S3Error('BucketAlreadyOwnedByYou', undefined, { BucketName: name });
+    }
+  });
+  return { headers: { location: `/${name}` } };
+}
+
+export function headBucket({ bucket }: BucketContext): Result {
+  return { headers: { 'x-amz-bucket-region': bucket.region } };
+}
+
+export function getBucketLocation({ bucket }: BucketContext): Result {
+  return { body: xmlDocument('LocationConstraint', bucket.region === FIRST_REGION ? '' : bucket.region) };
+}
+
+export async function deleteBucket({ store, bucket }: BucketContext): Promise<Result> {
+  await store.transact((change) => removeBucket(change, refreshBucket(change, bucket)));
+  return { status: 204 };
+}
+
+export function listBuckets(context: Context): Result {
+  const { query } = context.request;
+  const owner = accountOf(context);
+  const prefix = query.get('prefix');
+  const region = query.get('bucket-region');
+  const after = query.get('continuation-token') ?? '';
+  const limit = integerParameter(query, 'max-buckets', 1, 10_000);
+  const matching = [...allBuckets(context.store.catalog)]
+    .filter((bucket) => bucket.owner.id === owner.id && (!region || bucket.region === region))
+    .filter(({ name }) => name > after && name.startsWith(prefix ?? ''));
+  const page = matching.slice(0, limit);
+  const entries = page.map(({ name, createdAt, region }) =>
+    element('Bucket', field('Name', name), timeField('CreationDate', createdAt), field('BucketRegion', region)),
+  );
+  return {
+    body: xmlDocument(
+      'ListAllMyBucketsResult',
+      accountElement('Owner', owner),
+      element('Buckets', entries.join('')),
+      field('ContinuationToken', page.length < matching.length ? page.at(-1)?.name : undefined),
+      field('Prefix', prefix),
+    ),
+  };
+}

@@ -1,0 +1,59 @@
+import { notImplemented, type RequestHeaders, S3Error, type S3Request } from '../protocol/index.js';
+import { type BucketRecord, type CatalogReader, findObject, type ObjectRecord, requireObject } from '../store/index.js';
+
+export function preconditionFailed(condition: string): S3Error {
+  return new S3Error('PreconditionFailed', `The precondition ${condition} does not hold.`, { Condition: condition });
+}
+
+/** Whether a list of entity tags names this one. Like S3, it takes a tag without quotes. */
+export function etagMatches(list: string, etag: string, allowWeak = false): boolean {
+  return list.split(',').some((entry) => {
+    const tag = allowWeak ? entry.trim().replace(/^W\//, '') : entry.trim();
+    return tag === '*' || tag === etag || tag === `"${etag}"`;
+  });
+}
+
+/** Undefined when the header is absent or is not a date, which HTTP says to ignore. */
+function modifiedSince(header: string | undefined, object: ObjectRecord): boolean | undefined {
+  const since = header && /\d\d:\d\d/.test(header) ? Date.parse(header) : Number.NaN;
+  return Number.isNaN(since) ? undefined : Math.floor(object.modifiedAt / 1000) * 1000 > since;
+}
+
+const conditionHeaders = (prefix: string) => ({
+  match: `${prefix}if-match`,
+  noneMatch: `${prefix}if-none-match`,
+  modified: `${prefix}if-modified-since`,
+  unmodified: `${prefix}if-unmodified-since`,
+});
+const READ_CONDITIONS = { object: conditionHeaders(''), source: conditionHeaders('x-amz-copy-source-') };
+
+/**
+ * Evaluates the conditions on a read, where an entity tag overrides a date. Throws PreconditionFailed, or returns the
+ * header by which the object counts as not modified, if there is one.
+ */
+export function checkReadConditions(
+  headers: RequestHeaders,
+  object: ObjectRecord,
+  subject: keyof typeof READ_CONDITIONS,
+): string | undefined {
+  const names = READ_CONDITIONS[subject];
+  const match = headers[names.match];
+  if (match !== undefined) {
+    if (!etagMatches(match, object.etag)) throw preconditionFailed(names.match);
+  } else if (modifiedSince(headers[names.unmodified], object)) throw preconditionFailed(names.unmodified);
+  const noneMatch = headers[names.noneMatch];
+  if (noneMatch !== undefined) return etagMatches(noneMatch, object.etag, true) ? names.noneMatch : undefined;
+  return modifiedSince(headers[names.modified], object) === false ? names.modified : undefined;
+}
+
+/** If-Match and If-None-Match on a write. Only a call inside the write's own transaction makes them atomic. */
+export function checkWriteConditions(reader: CatalogReader, bucket: BucketRecord, { headers, key }: S3Request): void {
+  const { 'if-match': match, 'if-none-match': noneMatch } = headers;
+  if (noneMatch !== undefined) {
+    if (noneMatch !== '*') throw notImplemented('If-None-Match on a write with any value but *, and nor does S3');
+    if (findObject(reader, bucket, key)) throw preconditionFailed('If-None-Match');
+  }
+  if (match !== undefined && !etagMatches(match, requireObject(reader, bucket, key).etag)) {
+    throw preconditionFailed('If-Match');
+  }
+}

@@ -1,0 +1,87 @@
+import type { BucketContext, Result } from '../context.js';
+import { element, field, xmlDocument } from '../protocol/index.js';
+import { type PartRecord, pageOfUploads, partsOf, type UploadRecord } from '../store/index.js';
+import { namedUpload } from './multipart.js';
+import { integerParameter, keyEncoder, pageSizeParameter } from './parameters.js';
+import { accountElement, checksumField, commonPrefixElements, quoted, timeField } from './response-fields.js';
+
+function uploadFields({ id, settings, checksum }: UploadRecord): string {
+  return [
+    field('UploadId', id),
+    accountElement('Initiator', settings.owner),
+    accountElement('Owner', settings.owner),
+    field('StorageClass', 'STANDARD'),
+    field('ChecksumAlgorithm', checksum?.algorithm),
+    field('ChecksumType', checksum?.type),
+  ].join('');
+}
+
+export function listMultipartUploads({ request: { query }, store, bucket }: BucketContext): Result {
+  const encode = keyEncoder(query);
+  const prefix = query.get('prefix') ?? '';
+  const delimiter = query.get('delimiter') ?? '';
+  const marker = query.get('key-marker') ?? '';
+  const idMarker = query.get('upload-id-marker') ?? '';
+  const limit = pageSizeParameter(query, 'max-uploads');
+  const page = pageOfUploads(store.catalog, bucket, { prefix, delimiter, marker, limit }, idMarker);
+  const entry = (upload: UploadRecord): string =>
+    element(
+      'Upload',
+      field('Key', encode(upload.key)),
+      uploadFields(upload),
+      timeField('Initiated', upload.initiatedAt),
+    );
+  return {
+    body: xmlDocument(
+      'ListMultipartUploadsResult',
+      field('Bucket', bucket.name),
+      field('KeyMarker', encode(marker)),
+      field('UploadIdMarker', idMarker),
+      field('NextKeyMarker', encode(page.next?.marker)),
+      field('NextUploadIdMarker', page.next?.record?.id),
+      field('Prefix', encode(query.get('prefix'))),
+      field('Delimiter', encode(delimiter || undefined)),
+      field('EncodingType', query.get('encoding-type')),
+      field('MaxUploads', limit),
+      field('IsTruncated', page.next !== undefined),
+      page.records.map(entry).join(''),
+      commonPrefixElements(page.commonPrefixes.map(encode)),
+    ),
+  };
+}
+
+export function listParts(context: BucketContext): Result {
+  const { request, store, bucket } = context;
+  const upload = namedUpload(store.catalog, context);
+  const marker = integerParameter(request.query, 'part-number-marker') ?? 0;
+  const limit = pageSizeParameter(request.query, 'max-parts');
+  const parts: PartRecord[] = [];
+  let truncated = false;
+  for (const part of partsOf(store.catalog, upload, marker)) {
+    truncated = parts.length === limit;
+    if (truncated) break;
+    parts.push(part);
+  }
+  const entry = (part: PartRecord): string =>
+    element(
+      'Part',
+      field('PartNumber', part.number),
+      timeField('LastModified', part.modifiedAt),
+      field('ETag', quoted(part.etag)),
+      field('Size', part.size),
+      upload.checksum ? checksumField(part.checksum) : '',
+    );
+  return {
+    body: xmlDocument(
+      'ListPartsResult',
+      field('Bucket', bucket.name),
+      field('Key', upload.key),
+      uploadFields(upload),
+      field('PartNumberMarker', marker),
+      field('NextPartNumberMarker', parts.at(-1)?.number),
+      field('MaxParts', limit),
+      field('IsTruncated', truncated && limit > 0),
+      parts.map(entry).join(''),
+    ),
+  };
+}

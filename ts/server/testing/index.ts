@@ -1,0 +1,2 @@
+export { type FaultRule, Faults } from './faults.js';
+export { type LoggedRequest, RequestLog } from './request-log.js';
