@@ -65,7 +65,12 @@ export class Sidecars {
       attributes,
     };
     const staged = await bookkeeping.stage(Buffer.from(JSON.stringify(sidecar)));
-    await root.disk.renameFile(staged.path, this.#path(key, stats));
+    try {
+      await root.disk.renameFile(staged.path, this.#path(key, stats));
+    } catch (error) {
+      await root.files.deleteFile(staged.path).catch(ignoreMissing);
+      throw error;
+    }
     if (root.fsync) await root.disk.syncDirectory(bookkeeping.folder('meta'));
     return sidecar;
   }

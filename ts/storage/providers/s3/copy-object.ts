@@ -5,7 +5,7 @@ import { quote, StorageError } from '../../storage-error.js';
 import { multipartUpload, type SendPart } from './multipart-upload.js';
 import { headObject } from './read-object.js';
 import type { S3Connection } from './s3-connection.js';
-import { attributeFields, quoteEtag, unquoteEtag } from './s3-headers.js';
+import { attributeFields, confirmedEtag, quoteEtag } from './s3-headers.js';
 import { partSizeAt } from './split-parts.js';
 
 /** S3's limit for one CopyObject. */
@@ -24,10 +24,7 @@ export async function copyObject(
     const source = await headObject(s3, from, { signal: options.signal });
     try {
       const etag = await (source.size > MAX_SINGLE_COPY ? copyInParts : copyWhole)(s3, source, to, options);
-      // Without an etag the answer was not a result, and a move must not go on to delete its source.
-      if (!etag)
-        throw new StorageError('Unknown', `The service did not confirm the copy of ${quote(from)}.`, { key: from });
-      return { key: to, size: source.size, etag: unquoteEtag(etag) };
+      return { key: to, size: source.size, etag };
     } catch (error) {
       const failure = s3.failure(error, { action: 'copy', key: from });
       if (failure.code !== 'PreconditionFailed') throw failure;
@@ -49,21 +46,16 @@ async function copyWhole(
   source: ObjectInfo,
   to: string,
   options: ProviderCopyOptions,
-): Promise<string | undefined> {
+): Promise<string> {
   const command = new CopyObjectCommand({
     ...s3.address(to),
     ...sourceFields(s3, source),
     ...(options.replace && { MetadataDirective: 'REPLACE', ...attributeFields(options.replace) }),
   });
-  return (await s3.client.send(command, s3.sendOptions(options))).CopyObjectResult?.ETag;
+  return confirmedEtag(to, (await s3.client.send(command, s3.sendOptions(options))).CopyObjectResult?.ETag);
 }
 
-function copyInParts(
-  s3: S3Connection,
-  source: ObjectInfo,
-  to: string,
-  options: ProviderCopyOptions,
-): Promise<string | undefined> {
+function copyInParts(s3: S3Connection, source: ObjectInfo, to: string, options: ProviderCopyOptions): Promise<string> {
   const step = partSizeAt(0, COPY_PART_BYTES, source.size);
   function* senders(): Generator<SendPart> {
     for (let start = 0; start < source.size; start += step) {

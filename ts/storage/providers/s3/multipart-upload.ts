@@ -7,7 +7,7 @@ import {
 } from '@aws-sdk/client-s3';
 import type { PutOptions } from '../../provider.js';
 import type { S3Connection } from './s3-connection.js';
-import { attributeFields, conditionFields } from './s3-headers.js';
+import { attributeFields, conditionFields, confirmedEtag } from './s3-headers.js';
 
 const CLEAN_UP_MS = 10_000;
 
@@ -30,7 +30,7 @@ export async function multipartUpload(
   key: string,
   options: PutOptions,
   parts: Iterator<SendPart> | AsyncIterator<SendPart>,
-): Promise<string | undefined> {
+): Promise<string> {
   const address = s3.address(key);
   // Not cancellable: without the answer there would be no id to abort.
   const { UploadId } = await s3.client.send(
@@ -40,7 +40,8 @@ export async function multipartUpload(
   try {
     const Parts = await sendParts(upload, parts, s3.settings.concurrency, options.signal);
     const input = { ...upload, MultipartUpload: { Parts }, ...conditionFields(options) };
-    return (await s3.client.send(new CompleteMultipartUploadCommand(input), s3.sendOptions(options))).ETag;
+    const { ETag } = await s3.client.send(new CompleteMultipartUploadCommand(input), s3.sendOptions(options));
+    return confirmedEtag(key, ETag);
   } catch (error) {
     const abortSignal = AbortSignal.timeout(CLEAN_UP_MS);
     // The first failure is the one to report, whether or not this works.

@@ -83,6 +83,6 @@ function preferContentMd5(client: S3Client): void {
       }
       return next(args);
     },
-    { step: 'finalizeRequest', priority: 'high', name: 'preferContentMd5' },
+    { step: 'build', priority: 'low', name: 'preferContentMd5' },
   );
 }

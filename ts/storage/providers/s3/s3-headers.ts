@@ -1,6 +1,7 @@
 import type { HeadObjectOutput } from '@aws-sdk/client-s3';
 import { CONTENT_HEADERS } from '../../check-options.js';
 import type { HeadOptions, ObjectAttributes, ObjectInfo } from '../../provider.js';
+import { quote, StorageError } from '../../storage-error.js';
 
 const SDK_NAMES = {
   contentType: 'ContentType',
@@ -46,6 +47,12 @@ export function quoteEtag(etag: string | undefined): string | undefined {
 /** A proxy that compresses marks the etag as weak; the object's own is inside. */
 export function unquoteEtag(etag: string | undefined): string {
   return etag?.replace(/^(?:W\/)?"(.*)"$/, '$1') ?? '';
+}
+
+/** A write that the service did has an etag. The SDK takes some errors inside a 200, and any web page, for success. */
+export function confirmedEtag(key: string, etag: string | undefined): string {
+  if (etag) return unquoteEtag(etag);
+  throw new StorageError('Unavailable', `The service did not confirm the write of ${quote(key)}. Try again.`, { key });
 }
 
 function mapValues(record: Record<string, string>, change: (value: string) => string): Record<string, string> {

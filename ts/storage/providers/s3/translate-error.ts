@@ -77,7 +77,7 @@ const ADVICE: Partial<Record<StorageErrorCode, string>> = {
 const NETWORK_FAILURE = /^E(CONN|HOST|NET|PIPE|TIMEDOUT|NOTFOUND|AI_)/;
 
 /** The rest of an SDK error can hold the signed request, session token included. */
-const HARMLESS_FIELDS = new Set(['name', 'message', 'stack', 'code', 'Code', 'RequestId', '$fault', '$metadata']);
+const HARMLESS_FIELDS = ['name', 'message', 'stack', 'code', 'Code', 'RequestId', '$fault', '$metadata'];
 
 interface SdkError extends Error {
   code?: string;
@@ -116,24 +116,23 @@ export function translateError(error: unknown, subject: Subject, settings: S3Set
 function codeOf(error: SdkError, status: number | undefined): StorageErrorCode {
   const known = BY_NAME.get(error.name) ?? BY_STATUS[status ?? 0];
   if (known) return known;
-  return (status ?? 0) >= 500 || NETWORK_FAILURE.test(error.code ?? '') ? 'Unavailable' : 'Unknown';
+  return (status ?? 0) >= 500 || NETWORK_FAILURE.test(String(error.code)) ? 'Unavailable' : 'Unknown';
 }
 
+/** A copy, of the same class, since the SDK attaches its request in a way that cannot be undone. */
 function withoutSecrets(error: Error, { credentials }: S3Settings): SdkError {
-  for (const field of Object.getOwnPropertyNames(error)) {
-    if (!HARMLESS_FIELDS.has(field) && !Reflect.deleteProperty(error, field)) Reflect.set(error, field, undefined);
-  }
   const { AWS_SECRET_ACCESS_KEY, AWS_SESSION_TOKEN } = process.env;
-  for (const secret of [
-    credentials?.secretAccessKey,
-    credentials?.sessionToken,
-    AWS_SECRET_ACCESS_KEY,
-    AWS_SESSION_TOKEN,
-  ]) {
-    // A stand-in such as "test" would blank out ordinary words.
-    if (!secret || secret.length < 8 || !error.message.includes(secret)) continue;
-    error.message = error.message.replaceAll(secret, '***');
-    error.stack = error.stack?.replaceAll(secret, '***');
+  const secrets = [credentials?.secretAccessKey, credentials?.sessionToken, AWS_SECRET_ACCESS_KEY, AWS_SESSION_TOKEN];
+  const copy: SdkError = Object.setPrototypeOf(new Error(), Object.getPrototypeOf(error));
+  for (const field of HARMLESS_FIELDS) {
+    let value: unknown = Reflect.get(error, field);
+    if (value === undefined) continue;
+    for (const secret of secrets) {
+      // A short stand-in such as "test" would blank out ordinary words.
+      if (typeof value === 'string' && secret && secret.length >= 8) value = value.replaceAll(secret, '***');
+    }
+    const enumerable = field !== 'message' && field !== 'stack';
+    Object.defineProperty(copy, field, { value, enumerable, writable: true, configurable: true });
   }
-  return error;
+  return copy;
 }

@@ -3,7 +3,7 @@ import { preconditionFailed } from '../../conditions.js';
 import type { ProviderBody, PutOptions, PutResult } from '../../provider.js';
 import { multipartUpload, type SendPart } from './multipart-upload.js';
 import type { S3Connection } from './s3-connection.js';
-import { attributeFields, conditionFields, unquoteEtag } from './s3-headers.js';
+import { attributeFields, conditionFields, confirmedEtag } from './s3-headers.js';
 import { type Part, splitParts } from './split-parts.js';
 
 const CONFLICT_ATTEMPTS = 4;
@@ -35,7 +35,7 @@ export async function putObject(
     const etag = first.isLast
       ? await putWhole(s3, key, first.bytes, options)
       : await multipartUpload(s3, key, options, senders(first));
-    return { key, size, etag: unquoteEtag(etag) };
+    return { key, size, etag };
   } catch (error) {
     parts.return(undefined).catch(() => {});
     const failure = s3.failure(error, { action: 'write', key, conditions: options });
@@ -45,16 +45,12 @@ export async function putObject(
   }
 }
 
-async function putWhole(
-  s3: S3Connection,
-  key: string,
-  Body: Uint8Array,
-  options: PutOptions,
-): Promise<string | undefined> {
+async function putWhole(s3: S3Connection, key: string, Body: Uint8Array, options: PutOptions): Promise<string> {
   const input = { ...s3.address(key), ...attributeFields(options), ...conditionFields(options), Body };
   for (let attempt = 1; ; attempt++) {
     try {
-      return (await s3.client.send(new PutObjectCommand(input), s3.sendOptions(options))).ETag;
+      const { ETag } = await s3.client.send(new PutObjectCommand(input), s3.sendOptions(options));
+      return confirmedEtag(key, ETag);
     } catch (error) {
       // S3's answer to conditional writes that overlap. Asking again gives a verdict.
       if ((error as Error).name !== 'ConditionalRequestConflict' || attempt === CONFLICT_ATTEMPTS) throw error;
