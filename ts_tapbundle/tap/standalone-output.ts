@@ -97,7 +97,8 @@ export class StandaloneOutput implements Output {
       this.plan([]);
       const message =
         code === 0
-          ? 'tap.start() was never reached, so no test ran. End the file with: export default tap.start();'
+          ? 'No test ran: tap.start() was never reached, or an async describe body never ended. ' +
+            'End the file with: export default tap.start();'
           : `The process ended with code ${code} before the tests started.`;
       this.fileError({ message });
     } else if (!this.#isFinished) {
