@@ -112,6 +112,21 @@ tap.test('a failed source, a failed part and a signal each abort the multipart u
   }
 });
 
+tap.test('a signal does not wait for a slow start of an upload, which is aborted once it has an id', async () => {
+  const controller = new AbortController();
+  const [rejected, aborted] = [gate(), gate()];
+  async function create(request) {
+    controller.abort();
+    await rejected.opened;
+    return multipart()(request);
+  }
+  const { store, requests } = await scriptedS3(multipart({ create, abort: aborted.open }), { partSize: PART });
+  expect(await codeOf(store.put('k', new Uint8Array(PART + 1), { signal: controller.signal }))).toEqual('Aborted');
+  rejected.open();
+  await aborted.opened;
+  expect(requests.map(stepOf)).toEqual(['create', 'abort']);
+});
+
 tap.test('an object over 5 GiB is copied in parts that cover it', async () => {
   const size = 5 * 1024 ** 3 + 1;
   const { store, requests } = await scriptedS3(

@@ -32,22 +32,40 @@ export async function multipartUpload(
   parts: Iterator<SendPart> | AsyncIterator<SendPart>,
 ): Promise<string> {
   const address = s3.address(key);
-  // Not cancellable: without the answer there would be no id to abort.
-  const { UploadId } = await s3.client.send(
-    new CreateMultipartUploadCommand({ ...address, ...attributeFields(options) }),
-  );
-  const upload = { ...address, UploadId };
+  const upload = { ...address, UploadId: await createUpload(s3, key, options) };
   try {
     const Parts = await sendParts(upload, parts, s3.settings.concurrency, options.signal);
     const input = { ...upload, MultipartUpload: { Parts }, ...conditionFields(options) };
     const { ETag } = await s3.client.send(new CompleteMultipartUploadCommand(input), s3.sendOptions(options));
     return confirmedEtag(key, ETag);
   } catch (error) {
-    const abortSignal = AbortSignal.timeout(CLEAN_UP_MS);
-    // The first failure is the one to report, whether or not this works.
-    await s3.client.send(new AbortMultipartUploadCommand(upload), { abortSignal }).catch(() => {});
+    await abortUpload(s3, upload);
     throw error;
   }
+}
+
+/** A signal ends the wait but not the request: without its answer there would be no id to abort. */
+function createUpload(s3: S3Connection, key: string, options: PutOptions): Promise<string | undefined> {
+  const { signal } = options;
+  const address = s3.address(key);
+  signal?.throwIfAborted();
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => reject(signal?.reason);
+    signal?.addEventListener('abort', onAbort);
+    s3.client
+      .send(new CreateMultipartUploadCommand({ ...address, ...attributeFields(options) }))
+      .finally(() => signal?.removeEventListener('abort', onAbort))
+      .then(
+        ({ UploadId }) => (signal?.aborted ? abortUpload(s3, { ...address, UploadId }) : resolve(UploadId)),
+        reject,
+      );
+  });
+}
+
+/** Never fails: the failure that led here is the one to report. */
+async function abortUpload(s3: S3Connection, upload: Omit<PartAddress, 'PartNumber'>): Promise<void> {
+  const abortSignal = AbortSignal.timeout(CLEAN_UP_MS);
+  await s3.client.send(new AbortMultipartUploadCommand(upload), { abortSignal }).catch(() => {});
 }
 
 async function sendParts(

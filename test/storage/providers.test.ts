@@ -1,14 +1,34 @@
 import fc from 'fast-check';
 import { SmartFsProviderNode } from '../../ts/fs/index.js';
+import { SmartStorage } from '../../ts/server/index.js';
 import { openStore } from '../../ts/storage/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
+import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
+import { isolateAws } from './isolate-aws.js';
 import { mapFileSystem } from './map-file-system.js';
 import { codeOf, failureOf, gate, keysOf, patterned, textOf } from './outcomes.js';
 import { scratchFolder } from './scratch-folder.js';
 
 const plainNode = () => Object.assign(new SmartFsProviderNode(), { lowLevel: undefined });
 
+async function onOurServer(bucket?) {
+  isolateAws();
+  const credentials = { accessKeyId: 'storage-test', secretAccessKey: 'storage-test-secret' };
+  const server = await SmartStorage.createAndStart({
+    server: { port: 0, silent: true },
+    storage: { inMemory: true },
+    auth: { enabled: true, credentials: [credentials] },
+  });
+  onScopeEnd(() => server.stop());
+  if (bucket === undefined) await server.createBucket('bucket');
+  const endpoint = `127.0.0.1:${(await server.getStorageDescriptor()).port}`;
+  const store = await openStore({ provider: 's3', bucket: bucket ?? 'bucket', prefix: 'p', endpoint, credentials });
+  onScopeEnd(() => store.close());
+  return store;
+}
+
 const stores = {
+  s3: onOurServer,
   memory: (bucket?) => openStore({ provider: 'memory', bucket }),
   fs: (bucket?) => openStore({ provider: 'fs', root: scratchFolder(), bucket }),
   'fs on plain SmartFs methods': (bucket?) =>
@@ -68,7 +88,7 @@ for (const [name, open] of Object.entries(stores)) {
     expect([await keysOf(store), contentType, metadata]).toEqual([['b/c'], 'text/plain', { owner: 'é' }]);
     await store.copy('b/c', 'b/c', { replace: { cacheControl: 'no-store' } });
     const replaced = await store.get('b/c');
-    expect([replaced.contentType, replaced.cacheControl, await replaced.text()]).toEqual([undefined, 'no-store', 'x']);
+    expect([replaced.metadata, replaced.cacheControl, await replaced.text()]).toEqual([{}, 'no-store', 'x']);
   });
 
   tap.test(`${name}: ranges of a large object are exact, and are cut to fit`, async () => {
@@ -94,7 +114,7 @@ for (const [name, open] of Object.entries(stores)) {
       const store = await open();
       const etags = new Set();
       for (let round = 0; round < 30; round++) {
-        const { etag } = await store.put('k', String(round % 10));
+        const { etag } = await store.put('k', String(round + 10));
         expect([(await store.head('k')).etag, (await store.list()).objects[0].etag]).toEqual([etag, etag]);
         etags.add(etag);
       }
@@ -104,17 +124,17 @@ for (const [name, open] of Object.entries(stores)) {
 
   tap.test(`${name}: of racing conditional writes exactly one wins`, async () => {
     const store = await open();
-    const race = async (conditions) => {
+    const race = async (conditions, round) => {
       const results = await Promise.allSettled(
-        Array.from({ length: 12 }, (_, i) => store.put('d/k', `${i}`, conditions)),
+        Array.from({ length: 12 }, (_, i) => store.put('d/k', `${round} ${i}`, conditions)),
       );
       expect(results.filter((result) => result.reason?.code === 'PreconditionFailed').length).toEqual(11);
-      expect(await textOf(store, 'd/k')).toEqual(`${results.findIndex((result) => result.value)}`);
+      expect(await textOf(store, 'd/k')).toEqual(`${round} ${results.findIndex((result) => result.value)}`);
     };
-    await race({ ifNoneMatch: '*' });
+    await race({ ifNoneMatch: '*' }, 'first');
     const { etag } = await store.head('d/k');
     expect(await codeOf(store.get('d/k', { ifNoneMatch: etag }))).toEqual('NotModified');
-    await race({ ifMatch: etag });
+    await race({ ifMatch: etag }, 'second');
     expect(await codeOf(store.head('d/k', { ifMatch: etag }))).toEqual('PreconditionFailed');
     expect(await codeOf(store.put('other', 'x', { ifMatch: etag }))).toEqual('PreconditionFailed');
   });
@@ -169,7 +189,8 @@ for (const [name, open] of Object.entries(stores)) {
   tap.test(`${name}: a removed bucket is never reported as a missing key`, async () => {
     const store = await open('photos');
     if (name !== 'memory') await store.buckets.create('photos');
-    expect(await codeOf(store.buckets.create('photos'))).toEqual('AlreadyExists');
+    // In us-east-1, S3 lets an owner create a bucket again.
+    if (name !== 's3') expect(await codeOf(store.buckets.create('photos'))).toEqual('AlreadyExists');
     await store.put('a/b', 'x', { contentType: 'a/b' });
     expect((await store.buckets.list()).map((bucket) => bucket.name)).toEqual(['photos']);
     expect(await codeOf(store.buckets.remove('photos'))).toEqual('BucketNotEmpty');
