@@ -180,7 +180,7 @@ for (const [name, open] of Object.entries(stores)) {
           expect(entries.length <= limit).toBeTrue();
           seen.push(...(delimiter ? entries.sort(byBytes) : entries));
         }
-        expect(seen).toEqual([...new Set(rolled)]);
+        expect(seen).toEqual([...new Set(rolled)].filter((entry) => byBytes(entry, startAfter) > 0));
       },
     );
     await fc.assert(property, { seed: 7, numRuns: 120 });

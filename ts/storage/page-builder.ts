@@ -2,8 +2,8 @@ import { compareKeys } from './keys.js';
 import type { ListOptions } from './provider.js';
 import { StorageError } from './storage-error.js';
 
-/** A cursor is this version, then "k" for a key or "p" for a prefix, then the page's last entry in base64url. */
-const CURSOR = /^1([kp])([\w-]+)$/;
+/** A cursor is this version, then the page's last entry in base64url. */
+const CURSOR = /^1([\w-]+)$/;
 
 /** Paging and delimiters for a provider that can walk its keys in order: offer it keys until it is `done`. */
 export class PageBuilder {
@@ -13,18 +13,14 @@ export class PageBuilder {
   cursor: string | undefined;
   /** Only keys after this one are wanted. */
   after: string;
-  /** The latest rolled-up prefix. No key under it is wanted any more. */
+  /** The rolled-up prefix that `after` lies in, if any. No key under it is wanted. */
   covered: string | undefined;
   readonly #options: ListOptions & { prefix: string; limit: number };
 
   constructor(options: ListOptions & { prefix: string; limit: number }) {
     this.#options = options;
-    this.after = options.startAfter ?? '';
-    if (options.cursor === undefined) return;
-    const match = CURSOR.exec(options.cursor);
-    if (!match) throw new StorageError('InvalidArgument', 'The cursor is not from a listing of this store.');
-    this.after = Buffer.from(match[2], 'base64url').toString();
-    if (match[1] === 'p') this.covered = this.after;
+    this.after = options.cursor === undefined ? (options.startAfter ?? '') : readCursor(options.cursor);
+    this.covered = this.after.startsWith(options.prefix) ? this.#rollUp(this.after) : undefined;
   }
 
   get done(): boolean {
@@ -45,23 +41,28 @@ export class PageBuilder {
   /** Keys must come in order. */
   offer(key: string): void {
     if (this.done || !this.wants(key)) return;
-    const { prefix, delimiter, limit } = this.#options;
-    if (this.keys.length + this.prefixes.length === limit) {
-      this.cursor = `1${this.after === this.covered ? 'p' : 'k'}${Buffer.from(this.after).toString('base64url')}`;
+    if (this.keys.length + this.prefixes.length === this.#options.limit) {
+      this.cursor = `1${Buffer.from(this.after).toString('base64url')}`;
       return;
     }
+    this.covered = this.#rollUp(key);
+    this.after = this.covered ?? key;
+    (this.covered === undefined ? this.keys : this.prefixes).push(this.after);
+  }
+
+  #rollUp(key: string): string | undefined {
+    const { prefix, delimiter } = this.#options;
     const at = delimiter ? key.indexOf(delimiter, prefix.length) : -1;
-    if (delimiter && at >= 0) {
-      this.covered = key.slice(0, at + delimiter.length);
-      this.prefixes.push(this.covered);
-      this.after = this.covered;
-    } else {
-      this.keys.push(key);
-      this.after = key;
-    }
+    return delimiter && at >= 0 ? key.slice(0, at + delimiter.length) : undefined;
   }
 
   #isCovered(text: string): boolean {
     return this.covered !== undefined && text.startsWith(this.covered);
   }
+}
+
+function readCursor(cursor: string): string {
+  const match = CURSOR.exec(cursor);
+  if (!match) throw new StorageError('InvalidArgument', 'The cursor is not from a listing of this store.');
+  return Buffer.from(match[1], 'base64url').toString();
 }

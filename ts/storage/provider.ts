@@ -110,7 +110,7 @@ export interface ListOptions extends CallOptions {
   limit?: number;
   /** From the page before, which had the same prefix and delimiter. */
   cursor?: string;
-  /** Only keys that sort after this one, which need not exist. */
+  /** Only keys and rolled-up prefixes that sort after this text, as on S3. It need not be a key. */
   startAfter?: string;
 }
 
