@@ -78,8 +78,8 @@ for (const [name, make] of Object.entries(makers)) {
     expect(make(1)).toStrictEqual(make(1));
     const failure = await failureOf(() => expect(make(1)).toEqual(make(2)));
     assert.notEqual(failure.actual, failure.expected);
-    assert.ok(format(make(1)) === format(make(1)));
-    assert.ok(format(make(1)) !== format(make(2)));
+    const [one, again, two] = [1, 1, 2].map((n) => format(make(n)));
+    assert.ok(one === again && one !== two);
   });
 }
 
