@@ -6,7 +6,13 @@ import type { TapTest, TestFunction } from './tap-test.js';
 import type { TapTools } from './tap-tools.js';
 
 /** A row that is an array is spread into arguments; any other row is one argument. */
-type ArgumentsOf<Row> = Row extends readonly unknown[] ? Row : [Row];
+type ArgumentsOf<Row> = [Row] extends [readonly unknown[]] ? Columns<Row> : [Row];
+/** Turns a union of tuples into one tuple of unions, so that a function may leave out its last parameters. */
+type Columns<Row extends readonly unknown[], Found extends unknown[] = []> = number extends Row['length']
+  ? Row[number][]
+  : Found['length'] extends Row['length']
+    ? Found
+    : Columns<Row, [...Found, Row[Found['length']]]>;
 /** The `[]` makes TypeScript infer rows as tuples. */
 type AnyRow = readonly unknown[] | [] | object | string | number | bigint | boolean | symbol | null | undefined;
 
