@@ -14,8 +14,8 @@ export const expect = Object.assign(
 ) as Expect;
 
 /** The same as `expect(promise).resolves`. */
-export function expectAsync<T>(promise: PromiseLike<T> | (() => PromiseLike<T>), label?: string): AsyncAssertion {
-  return new Chain({ value: promise, isNot: false, promise: 'resolves', label }) as unknown as AsyncAssertion;
+export function expectAsync<T>(promise: PromiseLike<T> | (() => PromiseLike<T>), label?: string): AsyncAssertion<T> {
+  return new Chain({ value: promise, isNot: false, promise: 'resolves', label }) as unknown as AsyncAssertion<T>;
 }
 
 function extend(matchers: Record<string, CustomMatcher>): void {

@@ -3,11 +3,8 @@ export { observeAsyncAssertions } from './async-assertions.js';
 export { expect, expectAsync } from './expect.js';
 export type {
   Assertion,
-  AsymmetricMatchers,
   AsyncAssertion,
   CustomMatcher,
-  CustomMatcherContext,
-  CustomMatcherResult,
   Expect,
   Matchers,
 } from './types.js';

@@ -5,7 +5,12 @@ type Ordinal = number | bigint | Date;
 type TypeName = 'bigint' | 'boolean' | 'function' | 'number' | 'object' | 'string' | 'symbol' | 'undefined';
 
 /** Declared as a method so that the callback may annotate its parameter with a narrower type. */
-type Callback<Result> = { call(value: unknown): Result }['call'];
+type Callback<T, Result> = { call(value: T): Result }['call'];
+
+interface Predicates<T, R> {
+  toSatisfy(predicate: Callback<T, unknown>, message?: string): R;
+  customAssertion(predicate: Callback<T, unknown>, message?: string | Callback<T, string>): R;
+}
 
 /**
  * Every matcher. `R` is what a matcher returns: the assertion, or a promise when it has to wait.
@@ -35,8 +40,6 @@ export interface Matchers<R> {
   toBeArray(): R;
   toBeDate(): R;
   toBeInstanceOf(type: Class | { prototype: unknown }): R;
-  toSatisfy(predicate: Callback<unknown>, message?: string): R;
-  customAssertion(predicate: Callback<unknown>, message?: string | Callback<string>): R;
 
   toStartWith(prefix: string): R;
   toEndWith(suffix: string): R;
@@ -92,18 +95,19 @@ export interface Matchers<R> {
 
 type Namespace = 'string' | 'array' | 'object' | 'number' | 'function' | 'date' | 'type' | 'boolean';
 
-interface Modifiers<Self> extends Readonly<Record<Namespace, Self>> {
+/** `Part` is the assertion about a part of the value, whose type is not followed. */
+interface Modifiers<T, Self, Part> extends Readonly<Record<Namespace, Self>> {
   readonly not: Self;
   /** Judges what the promise resolves to, and fails if it rejects. */
-  readonly resolves: AsyncAssertion;
+  readonly resolves: AsyncAssertion<Settled<T>>;
   /** Judges what the promise rejects with, and fails if it resolves. */
   readonly rejects: AsyncAssertion;
   /** Fails an asynchronous assertion that takes longer than this. */
   withTimeout(milliseconds: number): Self;
   timeout(milliseconds: number): Self;
   /** Judges a property of the value instead. */
-  property(key: PropertyKey): Self;
-  arrayItem(index: number): Self;
+  property(key: PropertyKey): Part;
+  arrayItem(index: number): Part;
   /** Replaces the message of a failure. */
   setFailMessage(message: string): Self;
   /** Has no effect: a passing assertion prints nothing. */
@@ -112,11 +116,17 @@ interface Modifiers<Self> extends Readonly<Record<Namespace, Self>> {
   log(): Self;
 }
 
-export interface Assertion extends Matchers<Assertion>, Modifiers<Assertion> {}
+export interface Assertion<T = unknown>
+  extends Matchers<Assertion<T>>,
+    Predicates<T, Assertion<T>>,
+    Modifiers<T, Assertion<T>, Assertion> {}
 
-export interface AsyncAssertion extends Matchers<Promise<void>>, Modifiers<AsyncAssertion> {}
+export interface AsyncAssertion<T = unknown>
+  extends Matchers<Promise<void>>,
+    Predicates<T, Promise<void>>,
+    Modifiers<T, AsyncAssertion<T>, AsyncAssertion> {}
 
-/** Stand-ins for a part of an expected value. Matchers from `expect.extend` are here too, once you declare them. */
+/** Stand-ins for a part of an expected value. */
 export interface AsymmetricMatchers {
   /** Anything but null and undefined. */
   anything(): AsymmetricMatcher;
@@ -162,7 +172,13 @@ export type CustomMatcher = {
 type Awaitable = PromiseLike<unknown> | (() => PromiseLike<unknown>);
 
 /** The first branch keeps untyped values, and functions that only throw, from looking like promises. */
-type AssertionFor<T> = [T] extends [() => never] ? Assertion : [T] extends [Awaitable] ? AsyncAssertion : Assertion;
+type AssertionFor<T> = [T] extends [() => never]
+  ? Assertion<T>
+  : [T] extends [Awaitable]
+    ? AsyncAssertion<Settled<T>>
+    : Assertion<T>;
+
+type Settled<T> = T extends () => PromiseLike<infer Result> ? Result : Awaited<T>;
 
 export interface Expect extends AsymmetricMatchers {
   <T>(value: T, label?: string): AssertionFor<T>;

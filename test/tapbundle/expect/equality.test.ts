@@ -28,6 +28,12 @@ class Told extends Hidden {
   }
 }
 
+class Shown extends Hidden {
+  get value() {
+    return this.read();
+  }
+}
+
 function ring(n, length = 3) {
   const nodes = Array.from({ length }, () => ({ n: 0, peers: new Set() }));
   for (const [index, node] of nodes.entries()) node.peers.add(nodes[(index + 1) % length]).add({ index });
@@ -66,6 +72,7 @@ const makers = {
   'class instances': (n) => new Point(n),
   'private fields behind toJSON': (n) => new Told(n),
   'keys named like built-ins': (n) => JSON.parse(`{"__proto__":${n},"constructor":1,"toString":2}`),
+  'private fields behind getters': (n) => new Shown(n),
   cycles: ring,
   'very deep arrays': (n) => nested(n, (inner) => [inner]),
   'very deep sets': (n) => nested(n, (inner) => new Set([inner])),
@@ -125,6 +132,9 @@ tap.test('values of different kinds are never equal', () => {
 tap.test('each member of a set needs a partner of its own, in any order', () => {
   assert.ok(!equals(new Set([[1], [1], [2]]), new Set([[1], [2], [2]])));
   assert.ok(equals(new Set([[1], ['a']]), new Set([expect.any(Array), [1]])));
+  const many = () => Array.from({ length: 2000 }, (_, index) => ({ id: index % 1000 }));
+  assert.ok(equals(new Set(many()), new Set(many().reverse())));
+  assert.ok(!equals(new Set(many()), new Set(many().with(0, { id: 1 }))));
 });
 
 tap.test('a difference is found at any offset of unaligned bytes', () => {

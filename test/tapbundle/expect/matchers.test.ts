@@ -79,7 +79,7 @@ const cases = {
     holds: [[boom], [boom, 'bad'], [boom, /^bad/], [boom, TypeError], [boom, new Error('bad input')], [boom, { code: 'EBAD' }],
       [boom, expect.objectContaining({ code: 'EBAD' })], [async () => boom(), 'bad'], [() => Promise.reject(undefined)]],
     fails: [[() => {}], [async () => {}], [boom, 'good'], [boom, RangeError], [boom, { code: 'X' }]],
-    misused: [[undefined], [new Error('x')], [boom, 404]],
+    misused: [[undefined], [new Error('x')], [boom, 404], [class {}], [function* () {}]],
   },
   toThrowError: { holds: [[boom, 'bad']], fails: [[() => {}]] },
   toThrowErrorMatching: { holds: [[boom, /input/]], fails: [[boom, /output/]], misused: [[boom]] },

@@ -36,6 +36,10 @@ function throws(context: MatcherContext, received: unknown, test: ErrorTest): Ve
     return isObject(received) && kindOf(received) === 'error' ? threw(received) : returned(received);
   }
   const call = requireFunction(received);
+  // Calling a class always throws, and calling a generator runs none of its body.
+  if (tagOf(call).endsWith('GeneratorFunction') || /^class[\s{]/.test(Function.prototype.toString.call(call))) {
+    throw new Misuse('a plain function, such as `() => new Thing()` or `() => [...generate()]`', call);
+  }
   let result: unknown;
   try {
     result = call();

@@ -1,4 +1,5 @@
 import { firstDifferingIndex } from './first-differing-index.js';
+import { brief } from './format.js';
 import {
   elementsOf,
   errorFields,
@@ -30,6 +31,9 @@ export interface Pair {
 
 /** Most comparisons end within this many objects, and so never pay for the record of pairs that stops cycles. */
 const UNTRACKED_PAIRS = 64;
+
+/** Up to this many members of a set, trying each against each is cheaper than an index. */
+const FEW_MEMBERS = 32;
 
 export function equals(actual: unknown, expected: unknown, comparison: Comparison = 'content'): boolean {
   return firstDifference(actual, expected, comparison) === undefined;
@@ -193,8 +197,17 @@ class Walk {
     if (wanted.length === 1) return this.descend(pair, undefined, offered[0], wanted[0]);
     const free = new Set(offered.keys());
     const holders = new Map<number, unknown>();
+    const lookAlikes = offered.length > FEW_MEMBERS ? indexByText(offered) : undefined;
+    function* candidates(member: unknown): Generator<number> {
+      const likely = lookAlikes?.get(brief(member));
+      for (const index of likely ?? []) {
+        if (free.has(index)) yield index;
+        else likely?.delete(index);
+      }
+      yield* free;
+    }
     const place = (member: unknown, tried: Set<number>): boolean => {
-      for (const index of free) {
+      for (const index of candidates(member)) {
         if (!this.trial(offered[index], member)) continue;
         holders.set(index, member);
         return free.delete(index);
@@ -213,6 +226,16 @@ class Walk {
     }
     return undefined;
   }
+}
+
+/** Equal members mostly read alike, so this tells where to look first. */
+function indexByText(members: unknown[]): Map<string, Set<number>> {
+  const indexes = new Map<string, Set<number>>();
+  for (const [index, member] of members.entries()) {
+    const text = brief(member);
+    indexes.set(text, (indexes.get(text) ?? new Set<number>()).add(index));
+  }
+  return indexes;
 }
 
 function absent(parent: Pair, key: PropertyKey, actual: unknown, expected: unknown, reason: string): Pair {

@@ -121,7 +121,19 @@ function ownReader(value: object): ((value: object) => unknown) | undefined {
   if (Symbol.iterator in value && !('next' in value)) return entriesOf;
   if (typeof source.valueOf === 'function' && !isObject(value.valueOf())) return primitiveOf;
   if (typeof source.toString === 'function' && !String(value).startsWith('[object ')) return String;
-  return undefined;
+  // A built-in type's getters tell its state, not its content: every unread stream has the same ones.
+  return tagOf(value) === 'Object' && getterNames(value).length > 0 ? getterValues : undefined;
+}
+
+function getterNames(value: object): string[] {
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype === null || Object.getPrototypeOf(prototype) === null) return [];
+  const own = Object.entries(Object.getOwnPropertyDescriptors(prototype)).filter(([, { get }]) => get);
+  return [...own.map(([name]) => name), ...getterNames(prototype)];
+}
+
+function getterValues(value: object): Fields {
+  return Object.fromEntries(getterNames(value).map((name) => [name, (value as Fields)[name]]));
 }
 
 const privateFieldUse = new WeakMap<object, boolean>();
