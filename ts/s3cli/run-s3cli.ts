@@ -60,7 +60,11 @@ async function run(args: string[], io: S3cliIo): Promise<number> {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (io.signal?.aborted) return INTERRUPTED;
-    if (error instanceof CommanderError) return reportUsage(error, program, context);
+    if (error instanceof CommanderError) {
+      // Parsing may have stopped short of the flag.
+      if (args.includes('--json')) program.setOptionValue('json', true);
+      return reportUsage(error, program, context);
+    }
     if (!(error instanceof ReaderGone)) context.report(error);
   } finally {
     await context.close();
@@ -69,7 +73,8 @@ async function run(args: string[], io: S3cliIo): Promise<number> {
 }
 
 function createProgram(io: S3cliIo): Command {
-  return new Command('s3cli')
+  const program = new Command('s3cli');
+  return program
     .description('Store files in S3 or a local folder, and fetch them by short ID or by key.')
     .option('--provider <name>', `where files are stored: ${PROVIDER_NAMES.join(', ')}`)
     .option('--bucket <name>', 'the bucket')
@@ -83,7 +88,7 @@ function createProgram(io: S3cliIo): Command {
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({
       writeOut: (text) => io.stdout.write(text),
-      writeErr: (text) => io.stderr.write(text),
+      writeErr: (text) => program.opts().json || io.stderr.write(text),
       outputError: ignore,
     })
     .exitOverride();
@@ -91,9 +96,8 @@ function createProgram(io: S3cliIo): Command {
 
 function reportUsage(error: CommanderError, program: Command, context: Context): number {
   if (error.exitCode === 0) return 0;
-  // With no command, commander has printed the help already.
-  if (error.code === 'commander.help') return 2;
-  const [message, suggestion] = error.message.replace(/^error: /, '').split(/\n\((Did you mean .*)\)$/);
+  const said = error.code === 'commander.help' ? 'a command is needed' : error.message;
+  const [message, suggestion] = said.replace(/^error: /, '').split(/\n\((Did you mean .*)\)$/);
   const command = program.commands.find((each) => [each.name(), ...each.aliases()].includes(program.args[0]));
   const help = `Run "s3cli ${command ? `${command.name()} ` : ''}--help" for the usage`;
   context.report(usageError(message[0].toUpperCase() + message.slice(1), suggestion ? `${suggestion} ${help}` : help));

@@ -1,0 +1,2 @@
+export { type ConformanceOptions, conformance } from './conformance.js';
+export type { OpenStore } from './session.js';
