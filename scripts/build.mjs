@@ -21,18 +21,23 @@ const entries = {
 };
 
 rmSync(join(root, 'dist'), { recursive: true, force: true });
-await build({
+const common = {
   absWorkingDir: root,
-  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(join(root, file)))),
-  outdir: 'dist',
-  chunkNames: 'chunk-[name]-[hash]',
   bundle: true,
-  splitting: true,
   packages: 'external',
-  format: 'esm',
   platform: 'node',
   target: 'node20.19',
   logLevel: 'warning',
+};
+// The worker is CommonJS, because Node starts that sooner.
+await build({ ...common, entryPoints: ['ts/runner/worker/main.ts'], outfile: 'dist/worker.cjs', format: 'cjs' });
+await build({
+  ...common,
+  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(join(root, file)))),
+  outdir: 'dist',
+  chunkNames: 'chunk-[name]-[hash]',
+  splitting: true,
+  format: 'esm',
 });
 
 if (process.argv.includes('--types')) {

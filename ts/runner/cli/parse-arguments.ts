@@ -1,0 +1,48 @@
+import { Command } from 'commander';
+import { kitVersion } from '../kit.js';
+import type { RunOptions } from '../run-options.js';
+import { commaList, regularExpression, seconds, shard, wholeNumber } from './option-values.js';
+
+export interface Arguments extends RunOptions {
+  quiet?: boolean;
+  verbose?: boolean;
+  color: boolean;
+}
+
+const EXAMPLES = `
+Other commands:
+  tstest conformance [TARGET…]   verify and time storage providers
+
+Examples:
+  tstest test/                   run every test file under test/
+  tstest test/upload.test.ts -v  run one file, with timings
+  tstest 'test/**/*.both.ts'     run the files that a glob matches
+
+Exit codes: 0 all passed, 1 a test failed, 2 wrong usage or configuration.`;
+
+/** Throws a `CommanderError` after printing the help, the version or a usage error. */
+export function parseArguments(args: string[]): Arguments {
+  const command = new Command('tstest')
+    .description('Runs TypeScript tests in Node and headless Chromium.')
+    .argument('[paths...]', 'files, folders or globs (default: test/)')
+    .version(`tstest version ${kitVersion}`, '--version', 'print the version')
+    .option('-q, --quiet', 'show only failures and the summary')
+    .option('-v, --verbose', 'show all output, and the average and slowest test')
+    .option('--no-color', 'print no colour')
+    .option('--tags <a,b>', 'run only tests with one of these tags', commaList)
+    .option('--grep <regexp>', 'run only tests whose name matches', regularExpression)
+    .option('--bail', 'stop after the first failure')
+    .option('--timeout <seconds>', 'kill a file that runs for longer', seconds)
+    .option('--jobs <n>', 'run this many files at once (default: 1)', wholeNumber)
+    .option('--shard <i/n>', 'run the i-th of n parts of the files', shard)
+    .option('--startFrom <n>', 'begin with this file number, from 1', wholeNumber)
+    .option('--stopAt <n>', 'end with this file number', wholeNumber)
+    .option('--web', 'run files that name no runtime in the browser')
+    .option('--tsx', 'run Node files under tsx instead of compiling them ahead')
+    .addHelpText('after', EXAMPLES)
+    .showHelpAfterError('Run `tstest --help` for the options.')
+    .exitOverride()
+    .parse(args, { from: 'user' });
+  const { timeout, ...options } = command.opts<Arguments & { timeout?: number }>();
+  return { ...options, paths: command.args, timeoutSeconds: timeout };
+}

@@ -1,0 +1,38 @@
+import { CommanderError } from 'commander';
+import { printable } from '../../text/index.js';
+import { pickColors } from '../report/colors.js';
+import { TerminalReporter } from '../report/terminal-reporter.js';
+import { runTests } from '../run-tests.js';
+import { UsageError } from '../usage-error.js';
+import { withInterruption } from './interruption.js';
+import { parseArguments } from './parse-arguments.js';
+import { StandardOutput } from './standard-output.js';
+
+async function runTestCommand(args: string[]): Promise<number> {
+  const options = parseArguments(args);
+  const output = new StandardOutput();
+  const terminal = new TerminalReporter({
+    write: output.write,
+    colors: pickColors(options.color, output.isTerminal),
+    level: options.quiet ? 'quiet' : options.verbose ? 'verbose' : 'normal',
+    rerunFlags: [...(options.web ? ['--web'] : []), ...(options.tsx ? ['--tsx'] : [])],
+  });
+  try {
+    const { ok } = await withInterruption((signal) => runTests({ ...options, reporters: [terminal], signal }));
+    return ok ? 0 : 1;
+  } finally {
+    output.flush();
+  }
+}
+
+/** The `tstest` command. Resolves to its exit code: 0 fine, 1 a test failed, 2 wrong usage or configuration. */
+export async function runCli(args: string[] = process.argv.slice(2)): Promise<number> {
+  try {
+    return await runTestCommand(args);
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (!(error instanceof UsageError)) throw error;
+    process.stderr.write(`tstest: ${printable(error.message, '\n')}\n`);
+    return 2;
+  }
+}

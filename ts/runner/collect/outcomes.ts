@@ -1,0 +1,42 @@
+import type { TestMetadata, TestResult } from '../../../ts_tapbundle_protocol/index.js';
+import type { Counts, Failure, TestOutcome } from '../events.js';
+
+/** A failing test that is marked TODO does not fail its file; one that is marked SKIP does, as `prove` has it. */
+export function toOutcome({ ok, description, directive, metadata }: TestResult): TestOutcome {
+  const passed = directive?.type === 'skip' ? 'skipped' : 'passed';
+  const status = directive?.type === 'todo' ? 'todo' : ok ? passed : 'failed';
+  const outcome: TestOutcome = {
+    name: description,
+    status,
+    durationMs: 0,
+    retries: 0,
+    tags: [],
+    metrics: [],
+    failures: [],
+  };
+  if (directive?.reason) outcome.reason = directive.reason;
+  return applyMetadata(outcome, metadata);
+}
+
+export function applyMetadata(outcome: TestOutcome, { time, retry, tags, metrics }: TestMetadata = {}): TestOutcome {
+  if (typeof time === 'number') outcome.durationMs = time;
+  if (typeof retry === 'number') outcome.retries = retry;
+  if (Array.isArray(tags)) outcome.tags = tags;
+  if (Array.isArray(metrics)) outcome.metrics = metrics;
+  return outcome;
+}
+
+export function failedOutcome(name: string, failure: Failure, durationMs = 0): TestOutcome {
+  return { ...toOutcome({ ok: false, description: name }), durationMs, failures: [failure] };
+}
+
+export function countTests(tests: TestOutcome[]): Counts {
+  const passed = tests.filter(({ status }) => status === 'passed').length;
+  const failed = tests.filter(({ status }) => status === 'failed').length;
+  return { passed, failed, skipped: tests.length - passed - failed };
+}
+
+export function addCounts(all: Counts[]): Counts {
+  const sum = (key: keyof Counts): number => all.reduce((total, counts) => total + counts[key], 0);
+  return { passed: sum('passed'), failed: sum('failed'), skipped: sum('skipped') };
+}

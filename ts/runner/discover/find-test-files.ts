@@ -1,0 +1,61 @@
+import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { basename, join, resolve, sep } from 'node:path';
+import { UsageError } from '../usage-error.js';
+
+const SCRIPT = /(?<!\.d)\.(?:[cm]?[jt]s|tsx)$/i;
+const TEST_NAME = /^test.*\.ts$|^test(?:[._-].*)?\.(?:[cm]?[jt]s|tsx)$|\.(?:test|spec)\./i;
+const INIT_NAME = /^00init\.[cm]?[jt]s$/;
+const LOOKED_FOR = 'test*.ts, test.*, *.test.* and *.spec.*';
+
+/** Whether a file that is found in a folder, rather than named outright, is a test file. */
+export function isTestFileName(name: string): boolean {
+  return SCRIPT.test(name) && TEST_NAME.test(name) && !name.startsWith('.');
+}
+
+function walk(folder: string, visited: Set<string>, found: string[]): string[] {
+  const real = realpathSync.native(folder);
+  if (visited.has(real)) return found;
+  visited.add(real);
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
+    const path = join(folder, entry.name);
+    const isFolder = entry.isSymbolicLink()
+      ? statSync(path, { throwIfNoEntry: false })?.isDirectory()
+      : entry.isDirectory();
+    if (isFolder) walk(path, visited, found);
+    else if (isTestFileName(entry.name)) found.push(path);
+  }
+  return found;
+}
+
+async function expand(pattern: string, cwd: string): Promise<string[]> {
+  const path = resolve(cwd, pattern);
+  const stats = /[*?]/.test(pattern) && sep === '\\' ? undefined : statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) return walk(path, new Set(), []);
+  if (stats) return [path];
+  const { glob, isDynamicPattern } = await import('tinyglobby');
+  const posix = pattern.split(sep).join('/');
+  if (!isDynamicPattern(posix)) throw new UsageError(`There is no file or folder ${pattern} in ${cwd}.`);
+  const matches = await glob(posix, { cwd, absolute: true, ignore: ['**/node_modules/**'], expandDirectories: false });
+  return matches
+    .map((match) => resolve(match))
+    .filter((match) => SCRIPT.test(match) && !INIT_NAME.test(basename(match)));
+}
+
+/**
+ * Turns files, folders and globs into absolute paths in name order, each once.
+ * A pattern that matches nothing is an error even when others match, so that a typo cannot drop tests.
+ */
+export async function findTestFiles(patterns: string[], cwd: string): Promise<string[]> {
+  const files = new Set<string>();
+  for (const pattern of patterns) {
+    const matches = await expand(pattern, cwd);
+    if (matches.length === 0) {
+      throw new UsageError(
+        `No test files match ${pattern} in ${cwd}. In a folder, tests are ${LOOKED_FOR}, outside node_modules and dot folders.`,
+      );
+    }
+    for (const match of matches) files.add(match);
+  }
+  return [...files].sort();
+}

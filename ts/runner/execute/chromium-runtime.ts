@@ -1,0 +1,130 @@
+import { randomUUID } from 'node:crypto';
+import { SourceMap } from 'node:module';
+import { resolve } from 'node:path';
+import type { Page } from 'playwright-core';
+import { type BrowserBundle, bundleForBrowser } from '../compile/bundle-for-browser.js';
+import type { Project } from '../compile/project.js';
+import { CompileError } from '../compile/transform.js';
+import type { BrowserHost } from './browser-host.js';
+import { type PageMessage, renderPage, START_FUNCTION } from './browser-page.js';
+import type { FileEnd, FileInput, FileSink, PreparedFile, Runtime } from './runtime.js';
+
+/** A page never runs dry as a process does, so a file gets this long after loading to call `tap.start()`. */
+const START_WAIT_MS = 3000;
+
+interface OpenPage {
+  page: Page;
+  token: string;
+  /** Rewrites places in the bundle as places in the sources, in text that is JSON. */
+  mapStacks(json: string): string;
+}
+
+/** Runs each file in a fresh context of one headless Chromium. */
+export class ChromiumRuntime implements Runtime {
+  private readonly closing: Promise<void>[] = [];
+
+  constructor(
+    private readonly browser: BrowserHost,
+    private readonly project: Project,
+  ) {}
+
+  prepare(input: FileInput): PreparedFile {
+    const opening = this.open(input).catch((error: Error) => error);
+    const discard = async (): Promise<void> => {
+      const opened = await opening;
+      if (opened instanceof Error) return;
+      this.browser.forget(opened.token);
+      // The browser may be gone already.
+      await opened.page
+        .context()
+        .close()
+        .catch(() => {});
+    };
+    const run = async (sink: FileSink, signal: AbortSignal): Promise<FileEnd> => {
+      const opened = await opening;
+      if (opened instanceof Error) {
+        for (const failure of opened instanceof CompileError ? opened.failures : [{ message: opened.message }])
+          sink.fail(failure);
+        return { type: 'failed' };
+      }
+      const end = await runPage(opened, sink, signal);
+      this.closing.push(discard());
+      return end;
+    };
+    return { run, discard };
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.closing);
+  }
+
+  private async open({ planned: { absolutePath, init }, options, snapshots }: FileInput): Promise<OpenPage> {
+    const paths = init ? [init, absolutePath] : [absolutePath];
+    const [bundle, browser] = await Promise.all([bundleForBrowser(paths, this.project), this.browser.launch()]);
+    const token = randomUUID();
+    const html = renderPage(token, { file: absolutePath, options, snapshots });
+    const url = await this.browser.serve(token, { 'index.html': html, 'bundle.js': bundle.code });
+    const page = await (await browser.newContext()).newPage();
+    await page.goto(`${url}index.html`, { waitUntil: 'domcontentloaded', timeout: 0 });
+    return { page, token, mapStacks: stackMapper(`${url}bundle.js`, bundle, this.project.cwd) };
+  }
+}
+
+function stackMapper(url: string, bundle: BrowserBundle, cwd: string): OpenPage['mapStacks'] {
+  const place = new RegExp(`${url.replaceAll('.', '\\.')}:(\\d+):(\\d+)`, 'g');
+  let map: SourceMap | undefined;
+  return (json) =>
+    json.replace(place, (whole, line: string, column: string) => {
+      map ??= new SourceMap(JSON.parse(bundle.map));
+      const entry = map.findEntry(Number(line) - 1, Number(column) - 1);
+      if (!('originalSource' in entry)) return whole;
+      const file = JSON.stringify(resolve(cwd, decodeURIComponent(entry.originalSource))).slice(1, -1);
+      return `${file}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
+    });
+}
+
+function runPage({ page, token, mapStacks }: OpenPage, sink: FileSink, signal: AbortSignal): Promise<FileEnd> {
+  return new Promise((settle) => {
+    const state = { started: false, loaded: false, finished: false, ended: false };
+    let startWait: NodeJS.Timeout | undefined;
+    const end = (how: FileEnd): void => {
+      state.ended = true;
+      clearTimeout(startWait);
+      signal.removeEventListener('abort', abort);
+      settle(how);
+    };
+    const abort = (): void => end({ type: 'signal', signal: 'SIGKILL' });
+    const fail = (failure: { message: string }): void => {
+      if (!state.ended) sink.fail(failure);
+      end({ type: 'failed' });
+    };
+    const onMessage = (message: PageMessage): void => {
+      if (message.type === 'protocol') {
+        state.started ||= /^1\.\./m.test(message.lines);
+        sink.protocol(mapStacks(message.lines));
+      } else if (message.type === 'failure') {
+        const { type: _, ...failure } = message;
+        fail(JSON.parse(mapStacks(JSON.stringify(failure))));
+      } else state[message.type] = true;
+      if (message.type === 'loaded')
+        startWait = setTimeout(() => state.started || end({ type: 'exit', code: 0 }), START_WAIT_MS);
+      if (state.loaded && state.finished) end({ type: 'exit', code: 0 });
+    };
+
+    page.on('console', (message) => {
+      const text = message.text();
+      if (state.ended) return;
+      if (text.startsWith(token)) onMessage(JSON.parse(text.slice(token.length)));
+      else sink.output(/^(?:error|warning)$/.test(message.type()) ? 'stderr' : 'stdout', Buffer.from(`${text}\n`));
+    });
+    page.on('crash', () => fail({ message: 'The page crashed.' }));
+    page.on('close', () => fail({ message: 'The page was closed.' }));
+    // A new document, unlike pushState or a new hash, has left the tests behind.
+    page.on('domcontentloaded', () =>
+      fail({ message: `The page navigated away, to ${page.url().replace(token, '…')}.` }),
+    );
+    signal.addEventListener('abort', abort);
+    if (signal.aborted) abort();
+    else page.evaluate(`void ${START_FUNCTION}()`).catch((error: Error) => fail({ message: error.message }));
+  });
+}

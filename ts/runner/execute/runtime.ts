@@ -1,0 +1,41 @@
+import type { HostOptions } from '../../../ts_tapbundle_protocol/index.js';
+import type { PlannedFile } from '../discover/plan-files.js';
+import type { Failure } from '../events.js';
+
+/** Where a running file's reports go. */
+export interface FileSink {
+  /** One or more lines from tapbundle's own channel. */
+  protocol(lines: string): void;
+  /** Whatever the file printed, cut anywhere. */
+  output(stream: 'stdout' | 'stderr', bytes: Uint8Array): void;
+  fail(failure: Failure): void;
+  warn(message: string): void;
+}
+
+/** How a file ended. */
+export type FileEnd =
+  /** `idle` when the process ran out of things to do, rather than being told to exit. */
+  | { type: 'exit'; code: number; idle?: boolean }
+  | { type: 'signal'; signal: string }
+  /** The runtime ended it, and has told the sink why. */
+  | { type: 'failed' }
+  | { type: 'skipped'; reason: string };
+
+export interface FileInput {
+  planned: PlannedFile;
+  options: HostOptions;
+  snapshots: Record<string, string>;
+}
+
+/** A file that is getting ready in the background. Exactly one of the two methods is called. */
+export interface PreparedFile {
+  /** Runs the file. On abort it ends all that the file started, and then resolves. */
+  run(sink: FileSink, signal: AbortSignal): Promise<FileEnd>;
+  discard(): Promise<void>;
+}
+
+export interface Runtime {
+  /** Starts the slow work for a file whose turn is near, without running any of the user's code. */
+  prepare(input: FileInput): PreparedFile;
+  close(): Promise<void>;
+}

@@ -1,0 +1,16 @@
+export { runCli } from './cli/run-cli.js';
+export type {
+  Counts,
+  Failure,
+  FileOutcome,
+  Reporter,
+  RunEvent,
+  RunOutcome,
+  RuntimeName,
+  SourceLocation,
+  TestFile,
+  TestOutcome,
+  TestStatus,
+} from './events.js';
+export type { RunOptions } from './run-options.js';
+export { runTests } from './run-tests.js';

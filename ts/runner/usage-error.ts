@@ -1,0 +1,4 @@
+/** Wrong usage or configuration: the command prints the message alone and exits with 2. */
+export class UsageError extends Error {
+  override name = 'UsageError';
+}

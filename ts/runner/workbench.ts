@@ -1,0 +1,56 @@
+import { realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { environmentNeedsTsx } from './compile/needs-tsx.js';
+import { Project } from './compile/project.js';
+import { TransformCache } from './compile/transform-cache.js';
+import type { RuntimeName } from './events.js';
+import type { BrowserHost } from './execute/browser-host.js';
+import { NodeRuntime } from './execute/node-runtime.js';
+import type { Runtime } from './execute/runtime.js';
+import type { RunOptions } from './run-options.js';
+
+/** What stays warm from one run to the next: compiled modules and the browser. */
+export class Workbench {
+  readonly cwd: string;
+  readonly env: NodeJS.ProcessEnv;
+  readonly cache: TransformCache;
+  private browser?: BrowserHost;
+
+  constructor({ cwd = '.', env }: Pick<RunOptions, 'cwd' | 'env'>) {
+    this.cwd = realpathSync.native(resolve(cwd));
+    // Under `node --test`, this variable would make node:test files report to that runner instead of printing TAP.
+    this.env = { ...process.env, NODE_TEST_CONTEXT: undefined, ...env };
+    this.cache = new TransformCache(this.cwd);
+  }
+
+  get isCi(): boolean {
+    return !/^(?:|0|false)$/i.test(this.env.CI ?? '');
+  }
+
+  /** Reads the tsconfig as it is now. */
+  readProject(): Project {
+    const { TSX_TSCONFIG_PATH: path } = this.env;
+    return new Project(this.cwd, path && resolve(this.cwd, path));
+  }
+
+  /** Makes a runtime for one run. */
+  async openRuntime(name: RuntimeName, project: Project, options: RunOptions): Promise<Runtime> {
+    const { cwd, env, cache } = this;
+    if (name === 'node') {
+      return new NodeRuntime({ cwd, env, cache, project, alwaysTsx: options.tsx || environmentNeedsTsx(env) });
+    }
+    if (name === 'chromium') {
+      const [{ BrowserHost }, { ChromiumRuntime }] = await Promise.all([
+        import('./execute/browser-host.js'),
+        import('./execute/chromium-runtime.js'),
+      ]);
+      this.browser ??= new BrowserHost(env);
+      return new ChromiumRuntime(this.browser, project);
+    }
+    throw new Error(`Files cannot run on ${name}. Mark them .node, .chromium or .both.`);
+  }
+
+  async close(): Promise<void> {
+    await this.browser?.close();
+  }
+}
