@@ -81,7 +81,8 @@ const section =
   (fields: Record<string, Check>, required: string[] = []): Check =>
   (value, path) => {
     if (typeof value !== 'object' || value === null || Array.isArray(value)) refuse(path, 'must be an object');
-    const given = new Map(Object.entries(value).filter(([, entry]) => entry !== undefined));
+    // The AWS SDK adds a `$source` to any credentials object that it is given, and users give the same one to us.
+    const given = new Map(Object.entries(value).filter(([name, entry]) => entry !== undefined && name[0] !== '$'));
     for (const name of required) if (!given.has(name)) refuse(`${path}.${name}`, 'is missing');
     for (const [name, entry] of given) {
       const at = path ? `${path}.${name}` : name;

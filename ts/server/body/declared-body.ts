@@ -41,6 +41,11 @@ export function declaredBody(request: S3Request, withChecksum = true): DeclaredB
     body.sha256 = payload.toLowerCase();
   }
 
+  const framed = headers['x-amz-decoded-content-length'] && headers['content-encoding']?.includes('aws-chunked');
+  if (framed && !body.awsChunked) {
+    throw invalidArgument('x-amz-content-sha256', payload, 'a STREAMING- form when the body is aws-chunked');
+  }
+
   const lengthHeader = body.awsChunked ? 'x-amz-decoded-content-length' : 'content-length';
   const length = headers[lengthHeader];
   if (length !== undefined) {
@@ -60,7 +65,7 @@ export function declaredBody(request: S3Request, withChecksum = true): DeclaredB
 function addChecksum(body: DeclaredBody, { headers, incoming }: S3Request): void {
   const trailer = headers['x-amz-trailer']?.toLowerCase();
   const sent = checksumInHeaders(headers);
-  const named = parseAlgorithm(headers['x-amz-sdk-checksum-algorithm']);
+  const named = parseAlgorithm(headers['x-amz-sdk-checksum-algorithm'] ?? headers['x-amz-checksum-algorithm']);
   if (trailer !== undefined) {
     if (sent) throw new S3Error('InvalidRequest', 'Send the checksum in a header or in the trailer, not in both.');
     if (!body.awsChunked) throw new S3Error('InvalidRequest', 'x-amz-trailer needs a STREAMING- x-amz-content-sha256.');
