@@ -1,0 +1,80 @@
+import { renderTimings } from '../../ts/runner/report/render-summary.js';
+import { expect, tap } from '../../ts_tapbundle/index.js';
+import { makeProject, tapFile } from './project.js';
+
+const MIXED = {
+  'test/a.test.ts': tapFile(`tap.test('good', () => console.log('a log'));\ntap.skip.test('later', () => {});`),
+  'test/b.test.ts': tapFile(
+    `enum Size { Small }\ntap.test('bad', () => {\n  expect({ size: Size.Small }).toEqual({ size: 1 });\n});`,
+  ),
+};
+
+tap.test('a failure shows the diff, the source line and the command that reruns it', async () => {
+  const { stdout, exitCode, lastLine } = await makeProject(MIXED).tstest('test/');
+  expect(stdout).toMatch(/- +"size": 1,\n +\+ +"size": 0,/);
+  expect(stdout).toInclude('4 |   expect({ size: Size.Small }).toEqual({ size: 1 });');
+  expect(stdout).toInclude('at test/b.test.ts:4:32');
+  expect(stdout).toInclude('Rerun: npx tstest test/b.test.ts\n');
+  expect(stdout).toInclude('Summary: 1/1 PASSED');
+  expect(stdout).toInclude('Summary: 0 passed, 1 failed of 1 tests');
+  expect([exitCode, lastLine]).toEqual([1, '1 passed, 1 failed, 1 skipped']);
+});
+
+tap.test('--quiet shows failures and the summary, and nothing of a passing file', async () => {
+  const { stdout } = await makeProject(MIXED).tstest('-q');
+  expect(stdout).toInclude('✗ bad');
+  expect(stdout).not.toMatch(/a\.test\.ts|good|a log/);
+  expect(stdout).toMatch(/^Summary: 1 passed, 1 failed of 2 tests \| \d+ms \| FAILED$/m);
+});
+
+tap.test('--verbose adds the average and the slowest test', async () => {
+  const project = makeProject({ 'test/a.test.ts': tapFile(`tap.test('slow', (tools) => tools.delayFor(20));`) });
+  expect((await project.tstest('-v')).stdout).toMatch(/Average per test: (\d+)ms\n {2}Slowest test: slow \(\1ms\)/);
+  expect((await project.tstest()).stdout).not.toInclude('Average');
+});
+
+tap.test('the average comes from test times, failures included, and not from wall time', () => {
+  const timings = (...times) =>
+    renderTimings({
+      durationMs: 9000,
+      files: [{ tests: times.map((durationMs, n) => ({ name: `t${n}`, durationMs })) }],
+    });
+  expect(timings(10, 50, 0).slice(1)).toEqual(['  Average per test: 20ms', '  Slowest test: t1 (50ms)']);
+  expect(timings(0, 0).at(-1)).toEqual('  All tests completed in <1ms');
+});
+
+tap.test('colour follows FORCE_COLOR, yields to NO_COLOR and --no-color, and never touches the last line', async () => {
+  const project = makeProject(MIXED);
+  const run = (args, env) => project.start(args, { env: { FORCE_COLOR: '1', NO_COLOR: '', ...env } }).done;
+  const [forced, flag, variable] = await Promise.all([run([]), run(['--no-color']), run([], { NO_COLOR: '1' })]);
+  expect(forced.stdout).toInclude('\x1b[31m');
+  expect(forced.lastLine).toEqual('1 passed, 1 failed, 1 skipped');
+  expect(flag.stdout + variable.stdout).not.toInclude('\x1b');
+});
+
+tap.test('an escape code in a name or message is shown, not obeyed', async () => {
+  const body = `const text = String.fromCharCode(27) + '[2J'; tap.test(text, () => { throw new Error(text); });`;
+  const { stdout } = await makeProject({ 'test/a.test.ts': tapFile(body) }).tstest();
+  expect(stdout).toInclude('✗ \\x1b[2J');
+  expect(stdout).not.toInclude('\x1b');
+});
+
+tap.test('files that run together are printed one after another', async () => {
+  const file = (name) => tapFile(`for (const n of [1, 2]) tap.test('${name}' + n, (tools) => tools.delayFor(30));`);
+  const { stdout } = await makeProject({ 'test/a.test.ts': file('a'), 'test/b.test.ts': file('b') }).tstest(
+    '--jobs',
+    '2',
+  );
+  expect(stdout.match(/(?<=✓ )\w+|^test\/\w/gm)).toEqual(['test/a', 'a1', 'a2', 'test/b', 'b1', 'b2']);
+});
+
+tap.test('a reporter that throws fails the run', async () => {
+  const reporters = [
+    { onEvent: ({ type }) => (type === 'run:end' ? Promise.reject(new Error('disk full')) : undefined) },
+  ];
+  const run = await makeProject({ 'test/a.test.ts': MIXED['test/a.test.ts'] }).run({ reporters });
+  expect(run.ok).toBeFalse();
+  expect(run.failures[0].message).toInclude('disk full');
+});
+
+export default tap.start();
