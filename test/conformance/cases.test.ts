@@ -1,4 +1,4 @@
-import { openStore } from '../../ts/storage/index.js';
+import { openStore, StorageError } from '../../ts/storage/index.js';
 import { NotApplicable } from '../../ts_tapbundle/conformance/case.js';
 import { GROUPS } from '../../ts_tapbundle/conformance/cases/index.js';
 import { Difference } from '../../ts_tapbundle/conformance/checks.js';
@@ -90,6 +90,18 @@ tap.test('a store that cannot be opened fails once, and the other cases do not a
   const session = new Session(() => Promise.reject(new Error('no route')));
   expect((await attempt(session, 'write.text')).actual).toEqual('Error: no route');
   expect(await attempt(session, 'write.empty')).toBeInstanceOf(NotApplicable);
+});
+
+tap.test('a store that stops answering fails the call that met it, and the later cases do not apply', async () => {
+  const gone = () => Promise.reject(new StorageError('Unavailable', 'Refused.'));
+  const session = new Session(() => withFault(() => ({ get: gone, head: gone })));
+  expect(await attempt(session, 'read.range-suffix')).toMatchObject({
+    message: "get('a', { range: { suffix: 3 } })",
+    actual: 'Unavailable: Refused.',
+  });
+  expect((await attempt(session, 'write.text')).message).toEqual(
+    'the store stopped answering during read.range-suffix',
+  );
 });
 
 tap.test('percentiles are by nearest rank, and throughput comes from the time spent', async () => {

@@ -9,6 +9,8 @@ export interface Case {
   rule: string;
   /** On a provider that does not declare all of these, the case is skipped. */
   needs?: (keyof Capabilities)[];
+  /** Set on a case that can bring a weak server down, so that all else, timings included, is known by then. */
+  runsLast?: boolean;
   run(store: Sandbox): Promise<void>;
 }
 

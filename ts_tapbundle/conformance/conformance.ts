@@ -1,5 +1,5 @@
 import { onScopeEnd, type TapTools, tap } from '../tap/index.js';
-import { NotApplicable } from './case.js';
+import { type Case, NotApplicable } from './case.js';
 import { GROUPS } from './cases/index.js';
 import type { Sandbox } from './sandbox.js';
 import { type OpenStore, Session } from './session.js';
@@ -37,14 +37,18 @@ export function conformance(name: string, open: OpenStore, options: ConformanceO
       });
   }
 
-  tap.describe(name, () => {
-    tap.afterAll(() => session.close());
-    register('setup', 'open', 'The store opens and takes a write.', () => session.connect());
+  function registerCases(isWanted: (each: Case) => boolean): void {
     for (const [group, cases] of Object.entries(GROUPS)) {
-      for (const each of cases) {
+      for (const each of cases.filter(isWanted)) {
         register(group, each.id, each.rule, () => session.run(`${group}.${each.id}`, each, onScopeEnd));
       }
     }
+  }
+
+  tap.describe(name, () => {
+    tap.afterAll(() => session.close());
+    register('setup', 'open', 'The store opens and takes a write.', () => session.connect());
+    registerCases(({ runsLast }) => !runsLast);
     for (const timing of timings ? TIMINGS : []) {
       register('timing', timing.id, timing.subject, (tools) => {
         const run = async (store: Sandbox): Promise<void> => {
@@ -53,6 +57,7 @@ export function conformance(name: string, open: OpenStore, options: ConformanceO
         return session.run(`timing.${timing.id}`, { run }, onScopeEnd);
       });
     }
+    registerCases(({ runsLast = false }) => runsLast);
     register('setup', 'clean-up', 'Nothing that the suite wrote is left.', () => session.sweep());
   });
 }

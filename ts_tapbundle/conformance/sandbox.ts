@@ -15,10 +15,13 @@ import type {
   PutResult,
   StoredObject,
 } from '../../ts/storage/index.js';
-import { Difference } from './checks.js';
+import { Difference, show } from './checks.js';
 
 /** Marks a key that a provider returned from outside the sandbox. */
 export const OUTSIDE = '(outside the prefix) ';
+
+/** A method and its arguments, without any body. */
+type Call = [method: string, ...args: unknown[]];
 
 const PARALLEL_PUTS = 16;
 /** No case stores enough to fill this many pages. */
@@ -33,6 +36,7 @@ export class Sandbox {
   readonly #store: ObjectStore;
   readonly #written = new Set<string>();
   readonly #writes = new Set<Promise<unknown>>();
+  readonly #failedCalls = new Map<unknown, Call>();
   #ended = false;
 
   constructor(
@@ -44,36 +48,36 @@ export class Sandbox {
   }
 
   put(key: string, body: PutBody, options?: PutOptions): Promise<PutResult> {
-    return this.#write(key, (full) => this.#store.put(full, body, options));
+    return this.#write(key, ['put', key, options], (full) => this.#store.put(full, body, options));
   }
 
   copy(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
-    return this.#write(to, (full) => this.#store.copy(this.prefix + from, full, options));
+    return this.#write(to, ['copy', from, to, options], (full) => this.#store.copy(this.prefix + from, full, options));
   }
 
   move(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
-    return this.#write(to, (full) => this.#store.move(this.prefix + from, full, options));
+    return this.#write(to, ['move', from, to, options], (full) => this.#store.move(this.prefix + from, full, options));
   }
 
   presign(key: string, options?: PresignOptions): Promise<string> {
     this.#written.add(this.prefix + key);
-    return this.#store.presign(this.prefix + key, options);
+    return this.#trace(['presign', key, options], this.#store.presign(this.prefix + key, options));
   }
 
   get(key: string, options?: GetOptions): Promise<StoredObject> {
-    return this.#store.get(this.prefix + key, options);
+    return this.#trace(['get', key, options], this.#store.get(this.prefix + key, options));
   }
 
   async head(key: string, options?: HeadOptions): Promise<ObjectInfo> {
-    return this.#relative(await this.#store.head(this.prefix + key, options));
+    return this.#relative(await this.#trace(['head', key, options], this.#store.head(this.prefix + key, options)));
   }
 
   exists(key: string): Promise<boolean> {
-    return this.#store.exists(this.prefix + key);
+    return this.#trace(['exists', key], this.#store.exists(this.prefix + key));
   }
 
   delete(key: string): Promise<void> {
-    return this.#store.delete(this.prefix + key);
+    return this.#trace(['delete', key], this.#store.delete(this.prefix + key));
   }
 
   async deleteMany(keys: string[]): Promise<DeleteManyResult> {
@@ -82,11 +86,12 @@ export class Sandbox {
   }
 
   async list(options: ListOptions = {}): Promise<ListPage> {
-    const { objects, prefixes, cursor } = await this.#store.list({
+    const page = this.#store.list({
       ...options,
       prefix: this.prefix + (options.prefix ?? ''),
       startAfter: options.startAfter && this.prefix + options.startAfter,
     });
+    const { objects, prefixes, cursor } = await this.#trace(['list', options], page);
     return {
       objects: objects.map((object) => this.#relative(object)),
       prefixes: prefixes.map((prefix) => this.relativeKey(prefix)),
@@ -132,6 +137,12 @@ export class Sandbox {
     }
   }
 
+  /** The call that failed with this error, as in `get('a', { range: { suffix: 3 } })`. */
+  callBehind(error: unknown): string {
+    const [method, ...args] = this.#failedCalls.get(error) ?? [];
+    return method ? `${method}(${args.filter(Boolean).map(show).join(', ')})` : 'a step of the case';
+  }
+
   relativeKey(key: string): string {
     return key.startsWith(this.prefix) ? key.slice(this.prefix.length) : OUTSIDE + key;
   }
@@ -143,12 +154,19 @@ export class Sandbox {
     await this.#store.deleteMany(this.#written);
   }
 
-  async #write(key: string, write: (fullKey: string) => Promise<PutResult>): Promise<PutResult> {
+  async #write(key: string, call: Call, write: (fullKey: string) => Promise<PutResult>): Promise<PutResult> {
     if (this.#ended) throw new Error('The case has ended.');
     this.#written.add(this.prefix + key);
-    const pending = write(this.prefix + key);
+    const pending = this.#trace(call, write(this.prefix + key));
     this.#writes.add(pending);
     return this.#relative(await pending.finally(() => this.#writes.delete(pending)));
+  }
+
+  #trace<T>(call: Call, result: Promise<T>): Promise<T> {
+    return result.catch((error: unknown) => {
+      this.#failedCalls.set(error, call);
+      throw error;
+    });
   }
 
   #relative<T extends { key: string }>(value: T): T {

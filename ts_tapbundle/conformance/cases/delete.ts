@@ -66,6 +66,7 @@ export const deletion: Case[] = [
   {
     id: 'race-with-puts',
     rule: 'Deletes that empty a folder do not disturb puts into it.',
+    runsLast: true,
     async run(store) {
       for (const folder of numberedKeys(8, 'folder')) {
         await store.seed([`${folder}/old`]);

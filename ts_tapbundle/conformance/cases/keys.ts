@@ -81,10 +81,12 @@ export const keys: Case[] = [
     '7',
     'true',
   ]),
-  keysCase('long-segment', 'A name longer than 255 bytes is not cut short.', [
-    `${'n'.repeat(300)}1`,
-    `${'n'.repeat(300)}2`,
-  ]),
+  {
+    id: 'long-segment',
+    rule: 'A name longer than 255 bytes is not cut short.',
+    runsLast: true,
+    run: (store) => holdsExactly(store, [`${'n'.repeat(300)}1`, `${'n'.repeat(300)}2`]),
+  },
   {
     id: 'long',
     rule: 'A key of 900 bytes is kept whole, and one over 1,024 is InvalidKey.',

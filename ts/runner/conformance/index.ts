@@ -1,0 +1,1 @@
+export { runConformanceCommand } from './run-conformance-command.js';

@@ -1,0 +1,61 @@
+import { join } from 'node:path';
+import { Command, CommanderError } from 'commander';
+import picocolors from 'picocolors';
+import { kitDist } from '../kit.js';
+import { runTests } from '../run-tests.js';
+import { conformanceReporter } from './conformance-reporter.js';
+import { caseResults } from './format-report.js';
+import { isFailedOpen } from './results.js';
+
+const INTERRUPTED = 130;
+const WIDTH_WITHOUT_TERMINAL = 120;
+
+/** What the shipped file runs on when it is given no target, in its order. */
+const BUILT_IN_TARGETS = ['in this process', 'a temporary folder', 'the AWS SDK, to the in-process S3 server'];
+
+const TARGETS_HELP = `
+Targets:
+  memory:                             the memory provider
+  file:DIR                            the fs provider, in that folder
+  s3://BUCKET[/PREFIX]?endpoint=URL   an existing bucket; keys come from AWS_ACCESS_KEY_ID and
+                                      AWS_SECRET_ACCESS_KEY or AWS's own files
+  ./my-provider.ts                    a module that exports createProvider
+
+The suite writes only below a random prefix, and deletes what it wrote.`;
+
+/** Runs `tstest conformance ARGS` and resolves to 0, to 1 if a case failed, or to 2 for wrong usage or a bad target. */
+export async function runConformanceCommand(args: string[]): Promise<number> {
+  const command = new Command('tstest conformance')
+    .description('Check that storage providers behave alike, and time them.')
+    .argument('[target...]', 'what to check (default: every built-in provider)')
+    .option('--no-color', 'print without colour')
+    .addHelpText('after', TARGETS_HELP)
+    .exitOverride();
+  try {
+    command.parse(args, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    throw error;
+  }
+
+  const targets = command.args;
+  const { stdout, env } = process;
+  const wantsColor = env.FORCE_COLOR ? env.FORCE_COLOR !== '0' : stdout.isTTY && !env.NO_COLOR && env.TERM !== 'dumb';
+  const style = {
+    colors: picocolors.createColors(Boolean(command.opts().color && wantsColor)),
+    width: stdout.columns || WIDTH_WITHOUT_TERMINAL,
+  };
+  const interrupt = new AbortController();
+  const stop = (): void => interrupt.abort();
+  process.once('SIGINT', stop).once('SIGTERM', stop);
+  const outcome = await runTests({
+    paths: [join(kitDist, 'conformance-run.js')],
+    reporters: [conformanceReporter(targets.length > 0 ? targets : BUILT_IN_TARGETS, style)],
+    env: { TSTEST_CONFORMANCE_TARGETS: JSON.stringify(targets) },
+    signal: interrupt.signal,
+  }).finally(() => process.off('SIGINT', stop).off('SIGTERM', stop));
+  if (outcome.interrupted) return INTERRUPTED;
+  const unopened = caseResults(outcome).filter(isFailedOpen);
+  if (unopened.some(({ failures }) => failures[0]?.actual?.startsWith('InvalidConfig:'))) return 2;
+  return outcome.ok ? 0 : 1;
+}
