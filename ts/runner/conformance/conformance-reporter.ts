@@ -6,9 +6,9 @@ import { toCaseResult } from './results.js';
 
 const CLEAR_LINE = '\r\x1b[K';
 
-/** Writes the report to stdout when the run ends. Until then a terminal's stderr shows one line of progress. */
-export function conformanceReporter(targets: string[], style: Style): Reporter {
-  const { stdout, stderr } = process;
+/** Writes the report when the run ends. Until then a terminal's stderr shows one line of progress. */
+export function conformanceReporter(targets: string[], style: Style, write: (text: string) => void): Reporter {
+  const { stderr } = process;
   const live = stderr.isTTY && process.env.TERM !== 'dumb';
   const clear = live ? CLEAR_LINE : '';
   let finished = 0;
@@ -23,7 +23,7 @@ export function conformanceReporter(targets: string[], style: Style): Reporter {
         stderr.write(`${clear}${printable(event.message, '\n')}\n`);
       } else if (event.type === 'run:end') {
         stderr.write(clear);
-        stdout.write(formatReport(event.outcome, targets, style));
+        write(formatReport(event.outcome, targets, style));
       }
     },
   };

@@ -1,5 +1,6 @@
 import { printable } from '../../text/index.js';
-import { align, type Colors, type Style, table } from './layout.js';
+import type { Colors } from '../report/colors.js';
+import { align, type Style, table } from './layout.js';
 import { type CaseResult, count, groupBy } from './results.js';
 
 /** A row for each group and a column for each provider. */

@@ -1,7 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import type picocolors from 'picocolors';
-
-export type Colors = ReturnType<typeof picocolors.createColors>;
+import type { Colors } from '../report/colors.js';
 
 export interface Style {
   colors: Colors;

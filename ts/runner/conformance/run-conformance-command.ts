@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
-import picocolors from 'picocolors';
+import { withInterruption } from '../cli/interruption.js';
+import { StandardOutput } from '../cli/standard-output.js';
 import { kitDist } from '../kit.js';
+import { pickColors } from '../report/colors.js';
 import { runTests } from '../run-tests.js';
 import { conformanceReporter } from './conformance-reporter.js';
 import { caseResults } from './format-report.js';
 import { isFailedOpen } from './results.js';
 
-const INTERRUPTED = 130;
 const WIDTH_WITHOUT_TERMINAL = 120;
 
 /** What the shipped file runs on when it is given no target, in its order. */
@@ -39,22 +40,20 @@ export async function runConformanceCommand(args: string[]): Promise<number> {
   }
 
   const targets = command.args;
-  const { stdout, env } = process;
-  const wantsColor = env.FORCE_COLOR ? env.FORCE_COLOR !== '0' : stdout.isTTY && !env.NO_COLOR && env.TERM !== 'dumb';
+  const output = new StandardOutput();
   const style = {
-    colors: picocolors.createColors(Boolean(command.opts().color && wantsColor)),
-    width: stdout.columns || WIDTH_WITHOUT_TERMINAL,
+    colors: pickColors(command.opts().color, output.isTerminal),
+    width: process.stdout.columns || WIDTH_WITHOUT_TERMINAL,
   };
-  const interrupt = new AbortController();
-  const stop = (): void => interrupt.abort();
-  process.once('SIGINT', stop).once('SIGTERM', stop);
-  const outcome = await runTests({
-    paths: [join(kitDist, 'conformance-run.js')],
-    reporters: [conformanceReporter(targets.length > 0 ? targets : BUILT_IN_TARGETS, style)],
-    env: { TSTEST_CONFORMANCE_TARGETS: JSON.stringify(targets) },
-    signal: interrupt.signal,
-  }).finally(() => process.off('SIGINT', stop).off('SIGTERM', stop));
-  if (outcome.interrupted) return INTERRUPTED;
+  const outcome = await withInterruption((signal) =>
+    runTests({
+      paths: [join(kitDist, 'conformance-run.js')],
+      reporters: [conformanceReporter(targets.length > 0 ? targets : BUILT_IN_TARGETS, style, output.write)],
+      env: { TSTEST_CONFORMANCE_TARGETS: JSON.stringify(targets) },
+      signal,
+    }),
+  );
+  output.flush();
   const unopened = caseResults(outcome).filter(isFailedOpen);
   if (unopened.some(({ failures }) => failures[0]?.actual?.startsWith('InvalidConfig:'))) return 2;
   return outcome.ok ? 0 : 1;

@@ -9,7 +9,7 @@ const METRICS = [
   { name: 'throughput', heading: 'throughput', withUnit: true },
 ];
 
-const DIGITS = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 2 });
+const DIGITS = new Intl.NumberFormat('en-US', { minimumSignificantDigits: 2, maximumSignificantDigits: 2 });
 
 /** A row for each operation, and each provider's latency and throughput beside the others'. */
 export function timingsTable(results: CaseResult[], { colors, width }: Style): string[] {
