@@ -23,11 +23,11 @@ const ALLOWED = {
   ts_tapbundle: PORTABLE,
   'ts_tapbundle/expect': [PROTOCOL],
   'ts_tapbundle/web': [PROTOCOL],
-  'ts_tapbundle/tap': [PROTOCOL, 'ts_tapbundle/expect'],
+  'ts_tapbundle/tap': [PROTOCOL, 'ts_tapbundle/expect', 'ts/text'],
   'ts_tapbundle/fixtures': NODE_SIDE,
   'ts_tapbundle/conformance': NODE_SIDE,
 };
-const RUNS_IN_BROWSER = [PROTOCOL, 'ts_tapbundle', ...PORTABLE];
+const RUNS_IN_BROWSER = [PROTOCOL, 'ts/text', 'ts_tapbundle', ...PORTABLE];
 
 const root = new URL('../../', import.meta.url);
 const { dependencies } = JSON.parse(readFileSync(new URL('package.json', root), 'utf8'));

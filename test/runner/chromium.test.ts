@@ -21,12 +21,8 @@ const project = makeProject(
   },
   'my #1 100% [new]',
 );
-let run;
+const run = await project.run();
 const outcomesOf = (number) => run.files.filter(({ file }) => file.path.includes(`.${number}.`));
-
-tap.beforeAll(async () => {
-  run = await project.run();
-});
 
 tap.test('a .both file passes in Node and in real Chromium', () => {
   expect(outcomesOf(1).map(({ file, status }) => `${file.runtime} ${status}`)).toEqual([

@@ -33,6 +33,7 @@ export class FileCollector implements FileSink {
       this.emit({ type: 'test:end', file: this.file, test });
     },
     failed: (failure) => this.fail(failure),
+    warned: (message) => this.warn(message),
     skipped: (reason) => {
       this.skipReason = reason;
     },

@@ -9,5 +9,6 @@ export interface Verdicts {
   failed(failure: Failure): void;
   /** The whole file is skipped. */
   skipped(reason: string): void;
+  warned(message: string): void;
   snapshot(snapshot: Snapshot): void;
 }

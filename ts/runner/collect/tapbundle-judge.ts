@@ -31,8 +31,6 @@ export class TapbundleJudge {
       if (!explained) this.verdicts.failed({ message });
       return;
     }
-    if (this.planned === 0 && !explained)
-      this.verdicts.failed({ message: 'The file called tap.start() without any test.' });
     for (let number = 1; number <= this.planned; number++) {
       if (this.reported.has(number)) continue;
       const start = this.startedAt.get(number);
@@ -63,6 +61,7 @@ export class TapbundleJudge {
     } else if (type === 'plan') this.planned = content.end;
     else if (type === 'event') this.takeEvent(content);
     else if (type === 'snapshot') this.verdicts.snapshot(content);
+    else if (type === 'comment') this.verdicts.warned(content);
     else if (type === 'bailout') this.verdicts.failed({ message: `Bail out! ${content}` });
   }
 

@@ -58,7 +58,8 @@ export class Compilation {
       roots.some((root) => root.format !== format) ||
       modules.some(moduleNeedsTsx)
     ) {
-      return { loader: 'tsx', files, kitFiles };
+      const commonJsFiles = roots.filter((root) => root.format === 'cjs').map((root) => root.path);
+      return { loader: 'tsx', files, kitFiles, commonJsFiles };
     }
     this.linker.link(modules);
     const commonJs = Object.fromEntries(modules.flatMap(describeCommonJs));

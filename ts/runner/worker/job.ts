@@ -22,7 +22,7 @@ export type Program =
     }
   /** `kitFiles` are the entry points of this package that get required. */
   | { loader: 'cjs'; files: string[]; kitFiles: string[]; commonJs: Record<string, CommonJsModule> }
-  | { loader: 'tsx'; files: string[]; kitFiles: string[] };
+  | { loader: 'tsx'; files: string[]; kitFiles: string[]; commonJsFiles: string[] };
 
 export interface Job {
   file: string;

@@ -1,5 +1,6 @@
 import Module, { createRequire, register } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { runInNewContext } from 'node:vm';
 import { hookCommonJs, loader } from './commonjs-hooks.js';
 import type { Job, Program } from './job.js';
 import { addSourceMaps, mapStacks } from './map-stacks.js';
@@ -17,6 +18,12 @@ export async function resolve(specifier, context, next) {
 
 type Loader<Name> = (program: Extract<Program, { loader: Name }>, job: Job, awaitTurn: () => void) => Promise<void>;
 
+/** Node notes where a link error is, but require() leaves that out of its stack. Passing through a script adds it. */
+function throwWithPlace(error: unknown): void {
+  if (!(error instanceof SyntaxError)) throw error;
+  runInNewContext('throw error', { error }, { displayErrors: true });
+}
+
 const loadEsm: Loader<'esm'> = async (program, job, awaitTurn) => {
   let evaluating = false;
   Reflect.set(globalThis, GATE_KEY, () => {
@@ -29,7 +36,8 @@ const loadEsm: Loader<'esm'> = async (program, job, awaitTurn) => {
     // require() loads a graph in half the time of import(), but refuses one that awaits at its top level.
     if (!program.topLevelAwait && process.features.require_module) return void load(program.entry);
   } catch (error) {
-    if (evaluating || (error as NodeJS.ErrnoException).code !== 'ERR_REQUIRE_ASYNC_MODULE') throw error;
+    if (evaluating) throw error;
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_REQUIRE_ASYNC_MODULE') throwWithPlace(error);
   }
   await import(pathToFileURL(program.entry).href);
 };
@@ -61,7 +69,10 @@ const loadWithTsx: Loader<'tsx'> = async (program, { kitAliases }, awaitTurn) =>
     });
   }
   awaitTurn();
-  for (const file of program.files) await import(pathToFileURL(file).href);
+  for (const file of program.files) {
+    if (program.commonJsFiles.includes(file)) loader._load(file, null, file === program.files.at(-1));
+    else await import(pathToFileURL(file).href);
+  }
 };
 
 function prepareCompiled(program: Exclude<Program, { loader: 'tsx' }>, job: Job): void {

@@ -9,6 +9,24 @@ import { type Subject, translateError } from './translate-error.js';
 /** A download holds its socket until it is read, so the SDK's 50 would soon block every other request. */
 const AGENT = { maxSockets: 256 };
 
+/**
+ * The SDK looks each of these up in ~/.aws unless it is given. With an endpoint and keys of its own, a store has nothing
+ * to do with the user's AWS account, and a setting such as `use_fips_endpoint` would only break it.
+ */
+const SELF_CONTAINED: S3ClientConfig = {
+  authSchemePreference: [],
+  defaultsMode: 'legacy',
+  disableClockSkewCorrection: false,
+  disableS3ExpressSessionAuth: false,
+  maxAttempts: 3,
+  retryMode: 'standard',
+  sigv4aSigningRegionSet: ['*'],
+  useArnRegion: false,
+  useDualstackEndpoint: false,
+  useFipsEndpoint: false,
+  userAgentAppId: async () => undefined,
+};
+
 /** A client, and the bucket and prefix that it works on. */
 export class S3Connection {
   constructor(
@@ -37,11 +55,12 @@ export class S3Connection {
 
 export async function connect(settings: S3Settings): Promise<S3Connection> {
   const config = (region: string | undefined): S3ClientConfig => ({
+    ...(settings.endpoint && settings.credentials && SELF_CONTAINED),
     region,
     endpoint: settings.endpoint,
     credentials: settings.credentials,
     forcePathStyle: settings.forcePathStyle,
-    maxAttempts: settings.maxAttempts,
+    ...(settings.maxAttempts !== undefined && { maxAttempts: settings.maxAttempts }),
     followRegionRedirects: true,
     // Many services reject the SDK's CRC32 headers. Every body we send is a buffer whose SHA-256 is signed instead.
     requestChecksumCalculation: 'WHEN_REQUIRED',
