@@ -1,6 +1,6 @@
 // Bundles each entry point into dist/. With --types it also writes the declarations.
 import { execFileSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -33,7 +33,7 @@ const common = {
 await build({ ...common, entryPoints: ['ts/runner/worker/main.ts'], outfile: 'dist/worker.cjs', format: 'cjs' });
 await build({
   ...common,
-  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(join(root, file)))),
+  entryPoints: entries,
   outdir: 'dist',
   chunkNames: 'chunk-[name]-[hash]',
   splitting: true,

@@ -8,6 +8,10 @@ import { withInterruption } from './interruption.js';
 import { parseArguments } from './parse-arguments.js';
 import { StandardOutput } from './standard-output.js';
 
+const SUBCOMMANDS = new Map<string, (args: string[]) => Promise<number>>([
+  ['conformance', async (args) => (await import('../conformance/index.js')).runConformanceCommand(args)],
+]);
+
 async function runTestCommand(args: string[]): Promise<number> {
   const options = parseArguments(args);
   const output = new StandardOutput();
@@ -28,7 +32,8 @@ async function runTestCommand(args: string[]): Promise<number> {
 /** The `tstest` command. Resolves to its exit code: 0 fine, 1 a test failed, 2 wrong usage or configuration. */
 export async function runCli(args: string[] = process.argv.slice(2)): Promise<number> {
   try {
-    return await runTestCommand(args);
+    const subcommand = SUBCOMMANDS.get(args[0]);
+    return await (subcommand ? subcommand(args.slice(1)) : runTestCommand(args));
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     if (!(error instanceof UsageError)) throw error;
