@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdir, writeFile } from 'node:fs/promises';
+import { readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
@@ -47,6 +47,18 @@ tap.test('a TypeScript module with one bug fails the cases that meet it, and the
     ].join('\n'),
   );
 });
+
+for (const type of ['module', 'commonjs']) {
+  tap.test(`a correct provider passes in a ${type} project that has not installed the package`, async () => {
+    const cwd = await fixtures.tempDir();
+    const source = await readFile(beside('minimal-provider.ts'), 'utf8');
+    await writeFile(join(cwd, 'package.json'), JSON.stringify({ type }));
+    await writeFile(join(cwd, 'mine.ts'), source.replace('../../ts/storage/index.js', 'tstest-kit/storage'));
+    const { stdout, lastLine } = await conformance(['mine.ts'], { cwd });
+    expect(stdout).toMatch(/^Cases passed +mine\.ts$/m);
+    expect(lastLine).toMatch(/^\d+ passed, 0 failed/);
+  });
+}
 
 tap.test('a folder is left as it was found', async () => {
   const cwd = await fixtures.tempDir();

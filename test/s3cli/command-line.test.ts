@@ -77,6 +77,11 @@ tap.test('help goes to stdout and has examples', async () => {
   }
 });
 
+tap.test("--version prints the package's version", async () => {
+  const { version } = JSON.parse(await readFile(new URL('../../package.json', import.meta.url), 'utf8'));
+  expect(await (await createCli()).run(['--version'])).toMatchObject({ code: 0, stdout: `${version}\n` });
+});
+
 tap.test('the built command exits quietly when its reader leaves', async () => {
   const cli = await createCli({ store: undefined });
   await cli.push('big', Buffer.alloc(8_000_000), '--key', 'big', '--path', 'store');

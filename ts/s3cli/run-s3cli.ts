@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { Command, CommanderError, Option } from 'commander';
 import { usageError } from './cli-error.js';
@@ -73,6 +74,7 @@ async function run(args: string[], io: S3cliIo): Promise<number> {
 }
 
 function createProgram(io: S3cliIo): Command {
+  const { version }: { version: string } = createRequire(import.meta.url)('tstest-kit/package.json');
   const program = new Command('s3cli');
   return program
     .description('Store files in S3 or a local folder, and fetch them by short ID or by key.')
@@ -84,6 +86,7 @@ function createProgram(io: S3cliIo): Command {
     .option('--json', 'print results and errors as JSON')
     .addOption(new Option('--color <when>', 'colour the output').choices(['auto', 'always', 'never']).default('auto'))
     .option('-v, --verbose', 'say which store is in use')
+    .version(version)
     .addHelpText('after', FOOTER)
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({

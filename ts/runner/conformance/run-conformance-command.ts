@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { withInterruption } from '../cli/interruption.js';
@@ -50,6 +51,8 @@ export async function runConformanceCommand(args: string[]): Promise<number> {
       paths: [join(kitDist, 'conformance-run.js')],
       reporters: [conformanceReporter(targets.length > 0 ? targets : BUILT_IN_TARGETS, style, output.write)],
       env: { TSTEST_CONFORMANCE_TARGETS: JSON.stringify(targets) },
+      // Under tsx, a module finds tstest-kit/storage even in a project that has not installed it.
+      tsx: targets.some((target) => existsSync(target)),
       signal,
     }),
   );
