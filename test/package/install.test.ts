@@ -44,7 +44,7 @@ const project = makeProject({
     .map((subpath, n) => `export * as entry${n} from 'tstest-kit${subpath.slice(1)}';`)
     .join('\n'),
   'tsconfig.json': JSON.stringify({
-    compilerOptions: { strict: true, module: 'nodenext', noEmit: true, types: ['node'] },
+    compilerOptions: { strict: true, module: 'nodenext', noEmit: true },
   }),
 });
 const node = (...args) => project.start(args, { command: [process.execPath] }).done;

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export type { IEntryStats, ILowLevelAccess, IOpenFile } from './low-level-access.js';
 export { SmartFsProviderNode } from './node-provider.js';
 export type {

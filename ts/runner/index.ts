@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export { runCli } from './cli/run-cli.js';
 export type {
   Counts,

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export type { Clock, ISmartStorageConfig, IStorageCredential } from './config.js';
 export type { OperationName } from './http/index.js';
 export type { S3ErrorCode } from './protocol/index.js';

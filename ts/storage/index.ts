@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export { type DeleteManyResult, ObjectStore } from './object-store.js';
 export { openStore } from './open-store.js';
 export type {

@@ -1,2 +1,3 @@
+/// <reference types="node" preserve="true" />
 export { type ConformanceOptions, conformance } from './conformance.js';
 export type { OpenStore } from './session.js';
