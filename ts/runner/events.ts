@@ -74,6 +74,20 @@ export interface RunOutcome {
   interrupted: boolean;
 }
 
+export interface CoverageCount {
+  covered: number;
+  total: number;
+}
+
+export interface FileCoverage {
+  /** Relative to the working folder, with forward slashes. */
+  path: string;
+  lines: CoverageCount;
+  functions: CoverageCount;
+  branches: CoverageCount;
+  uncoveredLines: number[];
+}
+
 /** Events of files that run at the same time are interleaved. Later versions may add types; ignore unknown ones. */
 export type RunEvent =
   | { type: 'run:start'; cwd: string; files: TestFile[] }
@@ -83,6 +97,7 @@ export type RunEvent =
   | { type: 'output'; file: TestFile; stream: 'stdout' | 'stderr'; text: string }
   | { type: 'warning'; file?: TestFile; message: string }
   | { type: 'file:end'; file: TestFile; outcome: FileOutcome }
+  | { type: 'coverage'; files: FileCoverage[]; lcovPath: string }
   | { type: 'run:end'; outcome: RunOutcome };
 
 /** Receives every event of a run, in order. The run waits for the promises it returns before it ends. */

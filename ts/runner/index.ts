@@ -2,7 +2,9 @@
 export { runCli } from './cli/run-cli.js';
 export type {
   Counts,
+  CoverageCount,
   Failure,
+  FileCoverage,
   FileOutcome,
   Reporter,
   RunEvent,

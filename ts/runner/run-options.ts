@@ -29,4 +29,21 @@ export interface RunOptions {
   shard?: { index: number; count: number };
   /** Runs every Node file under tsx instead of compiling it ahead. */
   tsx?: boolean;
+  /** `process`, the default, gives each Node file a process. `module` gives it fresh project modules in a shared one. */
+  isolate?: 'process' | 'module';
+  /** Makes each Node file wait for a debugger before it runs. */
+  inspectBrk?: boolean;
+  /** Runs only the files that are affected by what differs from this git ref, or, for `true`, from HEAD. */
+  changed?: string | boolean;
+  /** Replaces stored snapshots that differ. */
+  updateSnapshots?: boolean;
+  /** Where snapshots are kept. The default is `.nogit/test_snapshots`. */
+  snapshotDir?: string;
+  /** Measures which of the project's code runs. */
+  coverage?: boolean;
+  /** Where `lcov.info` goes. The default is `coverage`. */
+  coverageDir?: string;
+  /** Globs of the files to report on, whether or not a test loads them. The default is what the tests load. */
+  coverageInclude?: string[];
+  coverageExclude?: string[];
 }

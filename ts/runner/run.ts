@@ -4,8 +4,9 @@ import { FileCollector } from './collect/file-collector.js';
 import { addCounts } from './collect/outcomes.js';
 import type { PlannedFile } from './discover/plan-files.js';
 import type { Failure, FileOutcome, RunEvent, RunOutcome, RuntimeName } from './events.js';
-import type { FileEnd, PreparedFile, Runtime } from './execute/runtime.js';
+import type { FileEnd, FileSink, PreparedFile, Runtime } from './execute/runtime.js';
 import type { RunOptions } from './run-options.js';
+import { SnapshotStore } from './snapshots/snapshot-store.js';
 import type { Workbench } from './workbench.js';
 
 const SLOW_FILE_MS = 60_000;
@@ -34,6 +35,7 @@ export class Run {
   private readonly reporting: Promise<void>[] = [];
   private readonly running = new Set<AbortController>();
   private readonly hostOptions: HostOptions;
+  private readonly snapshots: SnapshotStore;
   private preparedUpTo = 0;
   private startedCount = 0;
 
@@ -43,7 +45,11 @@ export class Run {
     private readonly workbench: Workbench,
   ) {
     const { tags = workbench.env.TSTEST_FILTER_TAGS?.split(',').filter(Boolean), grep, bail } = options;
-    this.hostOptions = { tags, grep, bail, forbidOnly: workbench.isCi };
+    const { cwd, env, isCi } = workbench;
+    const updateSnapshots = options.updateSnapshots || /^(?:true|1)$/i.test(env.UPDATE_SNAPSHOTS ?? '');
+    this.snapshots = new SnapshotStore(cwd, { ...options, updateSnapshots }, isCi);
+    const forbidNewSnapshots = this.snapshots.forbidsNew;
+    this.hostOptions = { tags, grep, bail, forbidOnly: isCi, updateSnapshots, forbidNewSnapshots };
   }
 
   async execute(): Promise<RunOutcome> {
@@ -54,16 +60,24 @@ export class Run {
     options.signal?.addEventListener('abort', interrupt);
     try {
       const project = workbench.readProject();
+      const coverage = options.coverage
+        ? new (await import('./coverage/coverage.js')).Coverage(workbench.cwd, options)
+        : undefined;
       for (const { file, skip } of files) {
         if (skip || this.runtimes.has(file.runtime)) continue;
-        this.runtimes.set(file.runtime, await workbench.openRuntime(file.runtime, project, options));
+        this.runtimes.set(file.runtime, await workbench.openRuntime(file.runtime, project, options, coverage));
       }
       this.emit({ type: 'run:start', cwd: workbench.cwd, files: files.map(({ file }) => file) });
       if (project.problem) this.emit({ type: 'warning', message: project.problem });
       for (const batch of toBatches(files)) await this.runBatch(batch);
+      await this.discardPrepared();
+      await coverage?.finish(files).then(
+        (events) => events.map((event) => this.emit(event)),
+        (error: Error) => this.failures.push({ message: `Coverage failed: ${error.message}` }),
+      );
     } finally {
       options.signal?.removeEventListener('abort', interrupt);
-      await Promise.all([...this.prepared.values()].map((prepared) => prepared.discard()));
+      await this.discardPrepared();
       await Promise.all([...this.runtimes.values()].map((runtime) => runtime.close()));
     }
     await Promise.all(this.reporting);
@@ -93,8 +107,25 @@ export class Run {
     for (; this.preparedUpTo < Math.min(this.startedCount + LOOKAHEAD, this.files.length); this.preparedUpTo++) {
       const planned = this.files[this.preparedUpTo];
       const runtime = planned.skip ? undefined : this.runtimes.get(planned.file.runtime);
-      if (runtime) this.prepared.set(planned, runtime.prepare({ planned, options: this.hostOptions, snapshots: {} }));
+      if (runtime) this.prepared.set(planned, this.prepare(planned, runtime));
     }
+  }
+
+  private prepare(planned: PlannedFile, runtime: Runtime): PreparedFile {
+    try {
+      return runtime.prepare({ planned, options: this.hostOptions, snapshots: this.snapshots.read(planned) });
+    } catch (error) {
+      const run = async (sink: FileSink): Promise<FileEnd> => {
+        sink.fail({ message: (error as Error).message });
+        return { type: 'failed' };
+      };
+      return { run, discard: async () => {} };
+    }
+  }
+
+  private async discardPrepared(): Promise<void> {
+    await Promise.all([...this.prepared.values()].map((prepared) => prepared.discard()));
+    this.prepared.clear();
   }
 
   private async runFile(planned: PlannedFile): Promise<FileOutcome> {
@@ -120,6 +151,7 @@ export class Run {
     this.running.delete(controller);
     clearTimeout(timer);
 
+    this.snapshots.write(planned, collector.snapshots, collector);
     const result = collector.finish(end, controller.signal.reason);
     const durationMs = Math.round(performance.now() - this.start - startMs);
     const outcome = { ...result, startMs: Math.round(startMs), durationMs };

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { environmentNeedsTsx } from './compile/needs-tsx.js';
 import { Project } from './compile/project.js';
 import { TransformCache } from './compile/transform-cache.js';
+import type { Coverage } from './coverage/coverage.js';
 import type { RuntimeName } from './events.js';
 import type { BrowserHost } from './execute/browser-host.js';
 import { NodeRuntime } from './execute/node-runtime.js';
@@ -34,10 +35,16 @@ export class Workbench {
   }
 
   /** Makes a runtime for one run. */
-  async openRuntime(name: RuntimeName, project: Project, options: RunOptions): Promise<Runtime> {
+  async openRuntime(name: RuntimeName, project: Project, options: RunOptions, coverage?: Coverage): Promise<Runtime> {
     const { cwd, env, cache } = this;
     if (name === 'node') {
-      return new NodeRuntime({ cwd, env, cache, project, alwaysTsx: options.tsx || environmentNeedsTsx(env) });
+      return new NodeRuntime({
+        cwd,
+        env: { ...env, ...coverage?.env },
+        cache,
+        project,
+        alwaysTsx: options.tsx || environmentNeedsTsx(env),
+      });
     }
     if (name === 'chromium') {
       const [{ BrowserHost }, { ChromiumRuntime }] = await Promise.all([
@@ -45,9 +52,9 @@ export class Workbench {
         import('./execute/chromium-runtime.js'),
       ]);
       this.browser ??= new BrowserHost(env);
-      return new ChromiumRuntime(this.browser, project);
+      return new ChromiumRuntime(this.browser, project, coverage);
     }
-    throw new Error(`Files cannot run on ${name}. Mark them .node, .chromium or .both.`);
+    return (await import('./execute/other-runtimes.js')).openOtherRuntime(name, { cwd, env, project });
   }
 
   async close(): Promise<void> {

@@ -20,6 +20,10 @@ export function commaList(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...items.filter(Boolean)];
 }
 
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
 export function regularExpression(text: string): string {
   try {
     return new RegExp(text).source;

@@ -1,13 +1,10 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { kitVersion } from '../kit.js';
+import type { ReporterChoices } from '../report/create-reporters.js';
 import type { RunOptions } from '../run-options.js';
-import { commaList, regularExpression, seconds, shard, wholeNumber } from './option-values.js';
+import { commaList, regularExpression, repeated, seconds, shard, wholeNumber } from './option-values.js';
 
-export interface Arguments extends RunOptions {
-  quiet?: boolean;
-  verbose?: boolean;
-  color: boolean;
-}
+export interface Arguments extends RunOptions, ReporterChoices {}
 
 const EXAMPLES = `
 Other commands:
@@ -39,6 +36,17 @@ export function parseArguments(args: string[]): Arguments {
     .option('--stopAt <n>', 'end with this file number', wholeNumber)
     .option('--web', 'run files that name no runtime in the browser')
     .option('--tsx', 'run Node files under tsx instead of compiling them ahead')
+    .addOption(new Option('--isolate <unit>', 'what each Node file gets to itself').choices(['process', 'module']))
+    .option('--inspect-brk', 'wait for a debugger before each Node file')
+    .option('--update-snapshots', 'replace stored snapshots that differ')
+    .option('--snapshot-dir <folder>', 'where snapshots are kept (default: .nogit/test_snapshots)')
+    .option('--coverage', 'report which code ran, as text and lcov')
+    .option('--coverage-dir <folder>', 'where lcov.info goes (default: coverage)')
+    .option('--coverage-include <glob>', 'report on these files, loaded or not; repeatable', repeated)
+    .option('--coverage-exclude <glob>', 'leave these files out; repeatable', repeated)
+    .option('--json', 'print events as JSON lines')
+    .option('--reporter <name[=file]>', 'terminal, json, tap, junit, github or a module; repeatable', repeated)
+    .option('--logfile', 'write a log for each file to .nogit/testlogs/')
     .addHelpText('after', EXAMPLES)
     .showHelpAfterError('Run `tstest --help` for the options.')
     .exitOverride()

@@ -1,7 +1,6 @@
 import { CommanderError } from 'commander';
 import { printable } from '../../text/index.js';
-import { pickColors } from '../report/colors.js';
-import { TerminalReporter } from '../report/terminal-reporter.js';
+import { createReporters } from '../report/create-reporters.js';
 import { runTests } from '../run-tests.js';
 import { UsageError } from '../usage-error.js';
 import { withInterruption } from './interruption.js';
@@ -15,14 +14,9 @@ const SUBCOMMANDS = new Map<string, (args: string[]) => Promise<number>>([
 async function runTestCommand(args: string[]): Promise<number> {
   const options = parseArguments(args);
   const output = new StandardOutput();
-  const terminal = new TerminalReporter({
-    write: output.write,
-    colors: pickColors(options.color, output.isTerminal),
-    level: options.quiet ? 'quiet' : options.verbose ? 'verbose' : 'normal',
-    rerunFlags: [...(options.web ? ['--web'] : []), ...(options.tsx ? ['--tsx'] : [])],
-  });
+  const reporters = await createReporters(options, output);
   try {
-    const { ok } = await withInterruption((signal) => runTests({ ...options, reporters: [terminal], signal }));
+    const { ok } = await withInterruption((signal) => runTests({ ...options, reporters, signal }));
     return ok ? 0 : 1;
   } finally {
     output.flush();

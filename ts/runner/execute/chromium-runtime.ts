@@ -5,6 +5,7 @@ import type { Page } from 'playwright-core';
 import { type BrowserBundle, bundleForBrowser } from '../compile/bundle-for-browser.js';
 import type { Project } from '../compile/project.js';
 import { CompileError } from '../compile/transform.js';
+import type { Coverage } from '../coverage/coverage.js';
 import type { BrowserHost } from './browser-host.js';
 import { type PageMessage, renderPage, START_FUNCTION } from './browser-page.js';
 import type { FileEnd, FileInput, FileSink, PreparedFile, Runtime } from './runtime.js';
@@ -15,6 +16,7 @@ const START_WAIT_MS = 3000;
 interface OpenPage {
   page: Page;
   token: string;
+  takeCoverage?(): Promise<void>;
   /** Rewrites places in the bundle as places in the sources, in text that is JSON. */
   mapStacks(json: string): string;
 }
@@ -26,6 +28,7 @@ export class ChromiumRuntime implements Runtime {
   constructor(
     private readonly browser: BrowserHost,
     private readonly project: Project,
+    private readonly coverage?: Coverage,
   ) {}
 
   prepare(input: FileInput): PreparedFile {
@@ -48,6 +51,7 @@ export class ChromiumRuntime implements Runtime {
         return { type: 'failed' };
       }
       const end = await runPage(opened, sink, signal);
+      if (end.type === 'exit') await opened.takeCoverage?.();
       this.closing.push(discard());
       return end;
     };
@@ -65,8 +69,9 @@ export class ChromiumRuntime implements Runtime {
     const html = renderPage(token, { file: absolutePath, options, snapshots });
     const url = await this.browser.serve(token, { 'index.html': html, 'bundle.js': bundle.code });
     const page = await (await browser.newContext()).newPage();
+    const takeCoverage = await this.coverage?.watchPage(page, bundle, `${url}bundle.js`);
     await page.goto(`${url}index.html`, { waitUntil: 'domcontentloaded', timeout: 0 });
-    return { page, token, mapStacks: stackMapper(`${url}bundle.js`, bundle, this.project.cwd) };
+    return { page, token, takeCoverage, mapStacks: stackMapper(`${url}bundle.js`, bundle, this.project.cwd) };
   }
 }
 
