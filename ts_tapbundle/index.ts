@@ -9,8 +9,13 @@ export {
 } from './expect/index.js';
 export {
   type Deferred,
+  type FakeClock,
+  type FakeTimersOptions,
+  fn,
   type HookFunction,
+  type Mock,
   type StartOptions,
+  spyOn,
   type Tap,
   type TapChain,
   type TapSettings,

@@ -1,7 +1,9 @@
 import { AssertionError } from './assertion-error.js';
 import { announce } from './async-assertions.js';
 import { type Failure, type Matcher, Misuse, type Verdict } from './matchers/index.js';
+import { poll } from './poll.js';
 import type { Subject } from './subject.js';
+import { currentTestScope } from './test-scope.js';
 import { brief, excerpt, type Fields, formatPath, isThenable, SIDE_LIMIT } from './values/index.js';
 
 /** One call of a matcher. Stack traces start at the caller of `method`. */
@@ -19,16 +21,31 @@ const { setTimeout, clearTimeout } = globalThis;
 
 /** Throws when the assertion fails. When it has to wait for something, it returns a promise instead. */
 export function evaluate(subject: Subject, call: Call): Promise<void> | undefined {
-  const outcome = mustAwait(subject, call) ? settleAndJudge(subject, call) : judge(subject, subject.value, call);
+  const scope = currentTestScope();
+  if (scope) scope.assertionCount++;
+  const outcome = begin(subject, call);
   if (outcome === undefined) return undefined;
   const site: { stack?: string } = {};
   Error.captureStackTrace?.(site, call.method);
-  if (!(outcome instanceof Promise)) throw toError(subject, outcome, site);
+  const fail = (failure: Failure): undefined => {
+    const error = toError(subject, failure, site);
+    if (!subject.isSoft || !scope || scope.hasEnded) throw error;
+    scope.failSoftly(error);
+  };
+  if (!(outcome instanceof Promise)) return fail(outcome);
   return announce(
     withDeadline(outcome, subject.timeout).then((failure) => {
-      if (failure) throw toError(subject, failure, site);
+      if (failure) fail(failure);
     }),
   );
+}
+
+function begin(subject: Subject, call: Call): Outcome | Promise<Outcome> {
+  if (subject.poll) {
+    if (subject.promise) throw new TypeError(`expect.poll awaits its function already. Leave out .${subject.promise}.`);
+    return poll(async () => judge(subject, await (subject.value as () => unknown)(), call), subject.poll);
+  }
+  return mustAwait(subject, call) ? settleAndJudge(subject, call) : judge(subject, subject.value, call);
 }
 
 /** A bare promise stands for its result, unless the question is plainly about the promise itself. */

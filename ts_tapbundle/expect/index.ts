@@ -1,6 +1,7 @@
 export { AssertionError } from './assertion-error.js';
 export { observeAsyncAssertions } from './async-assertions.js';
-export { expect, expectAsync } from './expect.js';
+export { expect, expectAsync, forgetCustomMatchers } from './expect.js';
+export { findTestScopeWith, type TestScope } from './test-scope.js';
 export type {
   Assertion,
   AsyncAssertion,

@@ -91,6 +91,25 @@ export interface Matchers<R> {
   toThrowErrorMatching(pattern: string | RegExp): R;
   /** Throws an error with exactly this message. */
   toThrowErrorWithMessage(message: string): R;
+
+  toHaveBeenCalled(): R;
+  toHaveBeenCalledOnce(): R;
+  toHaveBeenCalledTimes(count: number): R;
+  /** Some call had arguments that are equal by content. */
+  toHaveBeenCalledWith(...args: unknown[]): R;
+  toHaveBeenCalledExactlyOnceWith(...args: unknown[]): R;
+  toHaveBeenLastCalledWith(...args: unknown[]): R;
+  /** Calls count from 1. */
+  toHaveBeenNthCalledWith(nth: number, ...args: unknown[]): R;
+  /** Some call ended without throwing. */
+  toHaveReturned(): R;
+  toHaveReturnedTimes(count: number): R;
+  toHaveReturnedWith(value: unknown): R;
+  toHaveLastReturnedWith(value: unknown): R;
+  toHaveNthReturnedWith(nth: number, value: unknown): R;
+
+  /** Equal to the stored snapshot. The first passing run stores it. */
+  toMatchSnapshot(name?: string): R;
 }
 
 type Namespace = 'string' | 'array' | 'object' | 'number' | 'function' | 'date' | 'type' | 'boolean';
@@ -171,20 +190,37 @@ export type CustomMatcher = {
 
 type Awaitable = PromiseLike<unknown> | (() => PromiseLike<unknown>);
 
-/** The first branch keeps untyped values, and functions that only throw, from looking like promises. */
+/** The first branch keeps untyped values, and functions that only throw, from looking like promises; the second, spies. */
 type AssertionFor<T> = [T] extends [() => never]
   ? Assertion<T>
-  : [T] extends [Awaitable]
-    ? AsyncAssertion<Settled<T>>
-    : Assertion<T>;
+  : [T] extends [{ mock: object }]
+    ? Assertion<T>
+    : [T] extends [Awaitable]
+      ? AsyncAssertion<Settled<T>>
+      : Assertion<T>;
 
 type Settled<T> = T extends () => PromiseLike<infer Result> ? Result : Awaited<T>;
+
+export interface PollOptions {
+  /** Milliseconds until it gives up. The default is 1000. */
+  timeout?: number;
+  /** Milliseconds between tries. The default is 50. */
+  interval?: number;
+}
 
 export interface Expect extends AsymmetricMatchers {
   <T>(value: T, label?: string): AssertionFor<T>;
   readonly not: AsymmetricMatchers;
   /** Adds matchers to every assertion. Each also becomes `expect.name(…)`, for use inside an expected value. */
   extend(matchers: Record<string, CustomMatcher>): void;
+  /** As `expect`, but the test goes on after a failure, and fails at its end. */
+  soft<T>(value: T, label?: string): AssertionFor<T>;
+  /** Calls the function until the matcher holds for its result. It waits in real time. */
+  poll<T>(read: () => T, options?: PollOptions): AsyncAssertion<Awaited<T>>;
+  /** Fails the test unless exactly this many assertions have been made when its function ends. */
+  assertions(count: number): void;
+  /** Fails the test if no assertion has been made when its function ends. */
+  hasAssertions(): void;
   /** Fails at once. */
   unreachable(message?: string): never;
 }

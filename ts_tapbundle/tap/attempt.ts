@@ -1,7 +1,9 @@
 import type { ErrorInfo, Metric } from '../../ts_tapbundle_protocol/index.js';
+import type { AssertionError, TestScope } from '../expect/index.js';
 import { atDeadline, nextTurn, now } from './clock.js';
 import { runInContext } from './context.js';
 import { describeError } from './describe-error.js';
+import { matchSnapshot } from './match-snapshot.js';
 import type { Session } from './session.js';
 import type { TestCase } from './suite.js';
 
@@ -31,7 +33,7 @@ interface Step {
 }
 
 /** One run of a test with its hooks and cleanups, or one run of a hook that belongs to no single test. */
-export class Attempt {
+export class Attempt implements TestScope {
   readonly session: Session;
   /** Names it in a message about something that happened after its end. */
   readonly label: string;
@@ -43,6 +45,8 @@ export class Attempt {
   /** Snapshots to store if the attempt passes. */
   readonly newSnapshots = new Map<string, string>();
   unnamedSnapshots = 0;
+  assertionCount = 0;
+  checkAssertionCount: TestScope['checkAssertionCount'];
   skipReason: string | undefined;
   todoReason: string | undefined;
   allowsFailure = false;
@@ -101,6 +105,14 @@ export class Attempt {
     this.failures.push({ thrown, info, inTestFunction: this.#isInTestFunction });
   }
 
+  failSoftly(thrown: AssertionError): void {
+    this.failures.push({ thrown, info: describeError(thrown), inTestFunction: this.#isInTestFunction });
+  }
+
+  compareSnapshot(value: unknown, name: string | undefined): AssertionError | undefined {
+    return matchSnapshot(this, value, name);
+  }
+
   /** Fails with a message of our own, for which a stack would only show our code. */
   abort(message: string, name = 'Error'): void {
     this.fail(Object.assign(new Error(message), { name }), { name, message });
@@ -143,6 +155,8 @@ export class Attempt {
       // One that a before-hook leaves pending may be waiting for the test function.
       if (step.isTimed && this.assertions.length > 0) await this.#settleAssertions(step);
       if (this.#step !== step) return;
+      const miscount = step.isTimed && this.checkAssertionCount?.();
+      if (miscount) throw miscount;
       // Code that never yields keeps the timer from firing.
       if (step.isTimed && this.#timeout > 0 && now() - step.startedAt > this.#timeout) this.#timeOut();
       else step.end();

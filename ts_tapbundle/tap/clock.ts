@@ -1,8 +1,11 @@
 // Captured at import, so that a test which replaces the clocks or the timers does not disturb the results.
 const { setTimeout, clearTimeout, setImmediate, Promise: NativePromise } = globalThis;
 
+// The same clock as `performance`, which Node would first have to load.
+const nanoseconds = globalThis.process?.hrtime?.bigint;
+
 /** Milliseconds on a clock that never jumps. */
-export const now: () => number = performance.now.bind(performance);
+export const now: () => number = nanoseconds ? () => Number(nanoseconds()) / 1e6 : performance.now.bind(performance);
 /** Milliseconds since 1970. */
 export const wallNow: () => number = Date.now;
 

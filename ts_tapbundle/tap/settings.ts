@@ -13,7 +13,7 @@ export interface TapSettings {
   /** The most parallel tests that run at once. */
   maxConcurrency?: number;
   updateSnapshots?: boolean;
-  /** Added to `process.env` at once. Has no effect in a browser. */
+  /** Added to `process.env` until the file ends. Has no effect in a browser. */
   env?: Record<string, string>;
   beforeAll?: () => unknown;
   afterAll?: () => unknown;
@@ -47,7 +47,7 @@ export function applySettings(session: Session, settings: TapSettings): void {
     if (kind) checkArgument(`The setting "${key}"`, kind, value);
     Object.assign(session.settings, { [key]: value });
   }
-  if (globalThis.process?.env) Object.assign(process.env, settings.env);
+  if (settings.env && globalThis.process?.env) setEnvironment(session, settings.env);
 
   const { beforeAll, afterAll, beforeEach, afterEach } = settings;
   const { root } = session;
@@ -57,4 +57,17 @@ export function applySettings(session: Session, settings: TapSettings): void {
   if (afterEach) {
     session.addHook('afterEach', { label: 'afterEach', run: (_, test) => afterEach(test.name, test.passed) }, root);
   }
+}
+
+function setEnvironment(session: Session, variables: Record<string, string>): void {
+  const { env } = process;
+  const before = Object.keys(variables).map((name) => [name, env[name]] as const);
+  Object.assign(env, variables);
+  const restore = (): void => {
+    for (const [name, value] of before) {
+      if (value === undefined) delete env[name];
+      else env[name] = value;
+    }
+  };
+  session.addCleanup(restore, undefined);
 }

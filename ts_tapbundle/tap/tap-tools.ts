@@ -3,7 +3,8 @@ import { checkArgument } from './check-argument.js';
 import { delay } from './clock.js';
 import { currentSession } from './current-session.js';
 import { type Deferred, deferred } from './deferred.js';
-import { matchSnapshot } from './match-snapshot.js';
+import { type FakeClock, type FakeTimersOptions, useFakeTimers } from './fake-timers.js';
+import { fn, placeSpy, type SpyOn } from './spies/index.js';
 
 export type FixtureFactory<T = unknown> = (data?: Partial<T>) => T | PromiseLike<T>;
 
@@ -112,8 +113,20 @@ export class TapTools {
 
   /** Throws if the value differs from the stored snapshot. The first run stores it. */
   readonly matchSnapshot = (value: unknown, name?: string): void => {
-    if (this.#isOpen('matchSnapshot')) matchSnapshot(this.#attempt, value, name);
+    if (!this.#isOpen('matchSnapshot')) return;
+    this.#attempt.assertionCount++;
+    const mismatch = this.#attempt.compareSnapshot(value, name);
+    if (mismatch) throw mismatch;
   };
+
+  readonly fn: typeof fn = fn;
+
+  /** Puts a spy in place of a method, getter or setter until this test ends. */
+  readonly spyOn = ((object: object, key: PropertyKey, accessor?: 'get' | 'set') =>
+    placeSpy(this.#attempt.session, this.#attempt, object, key, accessor)) as SpyOn;
+
+  /** Replaces the timers and `Date` until this test ends. `delayFor`, timeouts and timings stay on real time. */
+  readonly useFakeTimers = (options?: FakeTimersOptions): Promise<FakeClock> => useFakeTimers(this.#attempt, options);
 
   /** Makes a fresh value with the factory that `tap.defineFixture` was given. */
   readonly fixture = async <T = unknown>(name: string, data?: Partial<T>): Promise<T> => {

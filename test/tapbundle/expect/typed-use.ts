@@ -1,5 +1,5 @@
 // Only compiled, by types.test.ts.
-import { type Assertion, expect, expectAsync } from '../../../ts_tapbundle/index.js';
+import { type Assertion, expect, expectAsync, fn, type Mock, spyOn } from '../../../ts_tapbundle/index.js';
 
 declare module '../../../ts_tapbundle/index.js' {
   interface Matchers<R> {
@@ -29,6 +29,16 @@ export const waiting: Promise<void>[] = [
   expect(async () => {}).not.toThrow(),
   expectAsync(Promise.resolve('a')).toSatisfy((text) => text.length > 0),
 ];
+
+const service = { size: 1, load: async (id: number) => `${id}`, Map };
+export const callback: (text: string) => number = fn();
+export const load: Mock<typeof service.load> = spyOn(service, 'load').mockResolvedValue('a');
+export const id: number = load.mock.calls[0][0];
+export const size: number = spyOn(service, 'size', 'get').mockReturnValue(2)();
+export const map: Map<string, number> = new (spyOn(service, 'Map'))<string, number>();
+export const ofSpies: Assertion[] = [expect(load).toHaveBeenCalledWith(1), expect.soft(fn()).toHaveBeenCalled()];
+export const polled: Promise<void> = expect.poll(() => service.load(1)).toSatisfy((text) => text.length > 0);
+export const wrongResult: number extends Parameters<typeof load.mockResolvedValue>[0] ? never : 'refused' = 'refused';
 
 export function generic<T>(value: T): void {
   expect(value).not.toBeNull();

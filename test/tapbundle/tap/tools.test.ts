@@ -31,6 +31,31 @@ tap.test('context outlives an attempt, while testData and metrics do not', async
   expect(run.tests[0]).toMatchObject({ retry: 2, metrics: [{ name: 'hooks', value: 1, unit: 'calls' }] });
 });
 
+tap.test('values can be taken out of the context', async () => {
+  const sizes = [];
+  await runInProcess((t) =>
+    t.test('a', ({ context }) => {
+      context.set('a', 1);
+      context.set('b', 2);
+      sizes.push(context.delete('a'), context.get('a'), context.get('b'));
+      context.clear();
+      sizes.push(context.get('b'));
+    }),
+  );
+  expect(sizes).toEqual([true, undefined, 2, undefined]);
+});
+
+tap.test('skipIf skips only when its condition holds', async () => {
+  const run = await runInProcess((t) => t.test.each([true, false])('%s', (when, tools) => tools.skipIf(when, 'why')));
+  expect(run.verdicts).toEqual(['skip', 'pass']);
+});
+
+tap.test('delayForRandom waits at least its minimum', async (tools) => {
+  const start = performance.now();
+  await tools.delayForRandom(5, 10);
+  expect(performance.now() - start).toBeGreaterThanOrEqual(5);
+});
+
 tap.test('a metric that is no number is refused', (tools) => {
   expect(() => tools.metric('rate', 0 / 0, 'B/s')).toThrow('"rate" must be a finite number');
 });

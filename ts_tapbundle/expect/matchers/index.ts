@@ -3,6 +3,8 @@ import { errorMatchers } from './errors.js';
 import type { Matcher } from './matcher.js';
 import { numberMatchers } from './numbers.js';
 import { objectMatchers } from './objects.js';
+import { snapshotMatchers } from './snapshots.js';
+import { spyMatchers } from './spies.js';
 import { stringMatchers } from './strings.js';
 import { valueMatchers } from './values.js';
 
@@ -17,4 +19,6 @@ export const builtInMatchers = {
   ...collectionMatchers,
   ...objectMatchers,
   ...errorMatchers,
+  ...spyMatchers,
+  ...snapshotMatchers,
 } satisfies Record<string, Matcher>;

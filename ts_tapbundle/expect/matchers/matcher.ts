@@ -4,6 +4,8 @@ export interface MatcherContext {
   readonly isNot: boolean;
   /** Set when the received value came out of a promise. */
   readonly promise: '' | 'resolves' | 'rejects';
+  /** Set when the matcher is tried again and again. */
+  readonly poll?: object;
 }
 
 export interface Failure extends Explanation {
