@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { builtInMatchers } from '../../../ts_tapbundle/expect/matchers/index.js';
+import { snapshotMatchers } from '../../../ts_tapbundle/expect/matchers/snapshots.js';
+import { spyMatchers } from '../../../ts_tapbundle/expect/matchers/spies.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { failureOf } from './failure-of.js';
 
@@ -87,7 +89,9 @@ const cases = {
 };
 
 tap.test('every matcher has cases', () => {
-  assert.deepEqual(Object.keys(cases).sort(), Object.keys(builtInMatchers).sort());
+  // These need a spy or a store, and have their cases beside those.
+  const elsewhere = Object.keys({ ...spyMatchers, ...snapshotMatchers });
+  assert.deepEqual([...Object.keys(cases), ...elsewhere].sort(), Object.keys(builtInMatchers).sort());
 });
 
 for (const [name, { holds, fails, misused = [] }] of Object.entries(cases)) {
