@@ -4,7 +4,7 @@ import { FileCollector } from './collect/file-collector.js';
 import { addCounts } from './collect/outcomes.js';
 import type { PlannedFile } from './discover/plan-files.js';
 import type { Failure, FileOutcome, RunEvent, RunOutcome, RuntimeName } from './events.js';
-import type { FileEnd, FileSink, PreparedFile, Runtime } from './execute/runtime.js';
+import { failFile, type FileEnd, type FileSink, type PreparedFile, type Runtime } from './execute/runtime.js';
 import type { RunOptions } from './run-options.js';
 import { SnapshotStore } from './snapshots/snapshot-store.js';
 import type { Workbench } from './workbench.js';
@@ -71,6 +71,7 @@ export class Run {
       if (project.problem) this.emit({ type: 'warning', message: project.problem });
       for (const batch of toBatches(files)) await this.runBatch(batch);
       await this.discardPrepared();
+      await Promise.all([...this.runtimes.values()].map((runtime) => runtime.settle?.()));
       await coverage?.finish(files).then(
         (events) => events.map((event) => this.emit(event)),
         (error: Error) => this.failures.push({ message: `Coverage failed: ${error.message}` }),
@@ -100,13 +101,14 @@ export class Run {
         this.outcomes.push(await this.runFile(planned));
       }
     };
-    await Promise.all(Array.from({ length: width }, work));
+    await Promise.all(Array.from({ length: this.options.inspectBrk ? 1 : width }, work));
   }
 
   private prepareAhead(): void {
-    for (; this.preparedUpTo < Math.min(this.startedCount + LOOKAHEAD, this.files.length); this.preparedUpTo++) {
+    for (; this.preparedUpTo < this.files.length; this.preparedUpTo++) {
       const planned = this.files[this.preparedUpTo];
       const runtime = planned.skip ? undefined : this.runtimes.get(planned.file.runtime);
+      if (this.preparedUpTo >= this.startedCount + (runtime?.lookahead ?? LOOKAHEAD)) break;
       if (runtime) this.prepared.set(planned, this.prepare(planned, runtime));
     }
   }
@@ -115,10 +117,7 @@ export class Run {
     try {
       return runtime.prepare({ planned, options: this.hostOptions, snapshots: this.snapshots.read(planned) });
     } catch (error) {
-      const run = async (sink: FileSink): Promise<FileEnd> => {
-        sink.fail({ message: (error as Error).message });
-        return { type: 'failed' };
-      };
+      const run = async (sink: FileSink): Promise<FileEnd> => failFile(sink, [{ message: (error as Error).message }]);
       return { run, discard: async () => {} };
     }
   }
@@ -139,10 +138,11 @@ export class Run {
 
     const collector = new FileCollector(file, (event) => this.emit(event));
     const controller = new AbortController();
-    const { timeoutSeconds } = this.options;
+    const { timeoutSeconds, inspectBrk } = this.options;
     const timer = timeoutSeconds
       ? setTimeout(() => controller.abort(`the file timed out after ${timeoutSeconds} s`), timeoutSeconds * 1000)
       : setTimeout(() => collector.warn(SLOW_FILE_WARNING), SLOW_FILE_MS);
+    if (inspectBrk) clearTimeout(timer);
     this.running.add(controller);
     const end: FileEnd = (await prepared?.run(collector, controller.signal)) ?? {
       type: 'skipped',

@@ -1,4 +1,5 @@
 import { realpathSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { environmentNeedsTsx } from './compile/needs-tsx.js';
 import { Project } from './compile/project.js';
@@ -8,13 +9,17 @@ import type { RuntimeName } from './events.js';
 import type { BrowserHost } from './execute/browser-host.js';
 import { NodeRuntime } from './execute/node-runtime.js';
 import type { Runtime } from './execute/runtime.js';
+import { JobCompiler } from './execute/job-compiler.js';
+import { SharedNodeRuntime } from './execute/shared-node-runtime.js';
+import { WorkerPool } from './execute/worker-pool.js';
 import type { RunOptions } from './run-options.js';
 
-/** What stays warm from one run to the next: compiled modules and the browser. */
+/** What stays warm from one run to the next: compiled modules, a spare Node process and the browser. */
 export class Workbench {
   readonly cwd: string;
   readonly env: NodeJS.ProcessEnv;
   readonly cache: TransformCache;
+  private readonly pool: WorkerPool;
   private browser?: BrowserHost;
 
   constructor({ cwd = '.', env }: Pick<RunOptions, 'cwd' | 'env'>) {
@@ -22,6 +27,12 @@ export class Workbench {
     // Under `node --test`, this variable would make node:test files report to that runner instead of printing TAP.
     this.env = { ...process.env, NODE_TEST_CONTEXT: undefined, ...env };
     this.cache = new TransformCache(this.cwd);
+    this.pool = new WorkerPool({ cwd: this.cwd, env: this.env });
+  }
+
+  /** Starts a Node process for the next run to use. */
+  warm(): void {
+    this.pool.warm();
   }
 
   get isCi(): boolean {
@@ -38,13 +49,11 @@ export class Workbench {
   async openRuntime(name: RuntimeName, project: Project, options: RunOptions, coverage?: Coverage): Promise<Runtime> {
     const { cwd, env, cache } = this;
     if (name === 'node') {
-      return new NodeRuntime({
-        cwd,
-        env: { ...env, ...coverage?.env },
-        cache,
-        project,
-        alwaysTsx: options.tsx || environmentNeedsTsx(env),
-      });
+      const { tsx, isolate, inspectBrk, jobs = 1 } = options;
+      const linkAll = isolate === 'module' && !inspectBrk;
+      const compiler = new JobCompiler({ cache, project, linkAll, alwaysTsx: tsx || environmentNeedsTsx(env) });
+      const settings = { compiler, pool: this.pool, env: coverage?.env, inspectBrk };
+      return linkAll ? new SharedNodeRuntime(settings, Math.min(jobs, availableParallelism())) : new NodeRuntime(settings);
     }
     if (name === 'chromium') {
       const [{ BrowserHost }, { ChromiumRuntime }] = await Promise.all([
@@ -58,6 +67,6 @@ export class Workbench {
   }
 
   async close(): Promise<void> {
-    await this.browser?.close();
+    await Promise.all([this.pool.close(), this.browser?.close()]);
   }
 }

@@ -29,6 +29,8 @@ export class Child {
   private sink?: FileSink;
   private early: ((sink: FileSink) => void)[] = [];
   private idle = false;
+  private killed = false;
+  private onDone?: (end: FileEnd) => void;
 
   constructor(command: string, args: string[], options: ChildOptions) {
     const detached = process.platform !== 'win32';
@@ -43,6 +45,11 @@ export class Child {
     this.ended = new Promise((resolve) => this.watchEnd(command, resolve));
   }
 
+  get isAlive(): boolean {
+    const { pid, exitCode, signalCode } = this.process;
+    return pid !== undefined && exitCode === null && signalCode === null && !this.killed;
+  }
+
   attach(sink: FileSink): void {
     this.sink = sink;
     for (const delivery of this.early.splice(0)) delivery(sink);
@@ -52,25 +59,36 @@ export class Child {
     this.channel?.write(encodeFrame(type, payload));
   }
 
-  /** Attaches the sink and waits for the end, which an abort brings about. */
+  /** Attaches the sink and waits for the end of the process or of its file, which an abort brings about. */
   async run(sink: FileSink, signal: AbortSignal): Promise<FileEnd> {
     const kill = (): void => void this.kill();
     this.attach(sink);
     if (signal.aborted) kill();
     signal.addEventListener('abort', kill);
-    const end = await this.ended;
+    const end = await new Promise<FileEnd>((resolve) => {
+      this.onDone = resolve;
+      this.ended.then(resolve);
+    });
+    this.sink = undefined;
     signal.removeEventListener('abort', kill);
     return end;
   }
 
   async kill(): Promise<void> {
-    const { pid, exitCode, signalCode } = this.process;
-    if (pid !== undefined && exitCode === null && signalCode === null) killTree(pid);
+    if (this.isAlive) killTree(this.process.pid as number);
+    this.killed = true;
+    await this.ended;
+  }
+
+  /** Has a worker that waits for a job exit in the ordinary way. */
+  async dismiss(): Promise<void> {
+    this.send(Frame.job);
     await this.ended;
   }
 
   private onFrame(type: number, payload: Buffer): void {
     if (type === Frame.idle) this.idle = true;
+    else if (type === Frame.done) this.onDone?.({ type: 'exit', code: 0, idle: true });
     else this.deliver((sink) => FRAME_HANDLERS[type]?.(sink, payload));
   }
 

@@ -8,7 +8,7 @@ import { CompileError } from '../compile/transform.js';
 import type { Coverage } from '../coverage/coverage.js';
 import type { BrowserHost } from './browser-host.js';
 import { type PageMessage, renderPage, START_FUNCTION } from './browser-page.js';
-import type { FileEnd, FileInput, FileSink, PreparedFile, Runtime } from './runtime.js';
+import { failFile, type FileEnd, type FileInput, type FileSink, type PreparedFile, type Runtime } from './runtime.js';
 
 /** A page never runs dry as a process does, so a file gets this long after loading to call `tap.start()`. */
 const START_WAIT_MS = 3000;
@@ -46,9 +46,7 @@ export class ChromiumRuntime implements Runtime {
     const run = async (sink: FileSink, signal: AbortSignal): Promise<FileEnd> => {
       const opened = await opening;
       if (opened instanceof Error) {
-        for (const failure of opened instanceof CompileError ? opened.failures : [{ message: opened.message }])
-          sink.fail(failure);
-        return { type: 'failed' };
+        return failFile(sink, opened instanceof CompileError ? opened.failures : [{ message: opened.message }]);
       }
       const end = await runPage(opened, sink, signal);
       if (end.type === 'exit') await opened.takeCoverage?.();

@@ -35,7 +35,17 @@ export interface PreparedFile {
 }
 
 export interface Runtime {
+  /** How many files may get ready ahead of their turn, if not one for each core. */
+  readonly lookahead?: number;
   /** Starts the slow work for a file whose turn is near, without running any of the user's code. */
   prepare(input: FileInput): PreparedFile;
+  /** Ends processes that outlive their files, after the last one and before coverage is read. */
+  settle?(): Promise<void>;
   close(): Promise<void>;
+}
+
+/** Ends a file that cannot run. */
+export function failFile(sink: FileSink, failures: Failure[]): FileEnd {
+  for (const failure of failures) sink.fail(failure);
+  return { type: 'failed' };
 }

@@ -7,10 +7,13 @@ export const HEADER_BYTES = 5;
 /** As Node's own, for a module that is still awaiting when nothing is left to do. */
 export const UNSETTLED_AWAIT_EXIT_CODE = 13;
 
+/** The flag of Node's that a worker needs in order to run many files, and by which it knows that it is to. */
+export const SHARED_WORKER_FLAG = '--experimental-vm-modules';
+
 export const Frame = {
-  /** To the worker: a `Job` as JSON. */
+  /** To the worker: a `Job` as JSON, or nothing to make it exit. */
   job: 1,
-  /** To the worker: it is this file's turn. */
+  /** To the worker: it is this file's turn. The text `inspect` makes it wait for a debugger. */
   go: 2,
   protocol: 3,
   stdout: 4,
@@ -20,6 +23,8 @@ export const Frame = {
   warning: 7,
   /** The event loop has run dry. */
   idle: 8,
+  /** A shared worker has ended its file, and can take another. */
+  done: 9,
 } as const;
 
 export type FrameType = (typeof Frame)[keyof typeof Frame];

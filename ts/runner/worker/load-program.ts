@@ -75,7 +75,7 @@ const loadWithTsx: Loader<'tsx'> = async (program, { kitAliases }, awaitTurn) =>
   }
 };
 
-function prepareCompiled(program: Exclude<Program, { loader: 'tsx' }>, job: Job): void {
+export function prepareCompiled(program: Exclude<Program, { loader: 'tsx' }>, job: Job): void {
   // fork() passes these on, so a child that is started from a TypeScript file works as it does under tsx.
   process.execArgv.push(...job.tsxFlags);
   addSourceMaps(program.commonJs, program.loader === 'esm' ? program.linkedFolder : undefined);

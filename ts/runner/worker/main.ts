@@ -1,23 +1,39 @@
-/** The process that runs one test file. It starts before its file is known, and waits for its turn with the file loaded. */
-import { HOST_KEY, type TestHost } from '../../../ts_tapbundle_protocol/index.js';
+/** The process that runs test files. It starts before its file is known, and waits for its turn with the file loaded. */
+import { pathToFileURL } from 'node:url';
+import { awaitDebugger } from './await-debugger.js';
 import { captureOutput } from './capture-output.js';
 import { exit, receive, send } from './channel.js';
 import { describeThrown } from './describe-thrown.js';
-import { Frame, UNSETTLED_AWAIT_EXIT_CODE } from './frames.js';
+import { FileHost } from './file-host.js';
+import { Frame, SHARED_WORKER_FLAG, UNSETTLED_AWAIT_EXIT_CODE } from './frames.js';
+import { FreshModules, forgetCommonJs, silenceVmWarning } from './fresh-modules.js';
 import type { Job } from './job.js';
-import { loadProgram } from './load-program.js';
-import { describeOpenHandles } from './open-handles.js';
+import { loadProgram, prepareCompiled } from './load-program.js';
 
-/** How long a finished file may go on: time for a late timer to throw, or for a socket to close. */
-const GRACE_MS = 1000;
-const startTimer = setTimeout;
+/** A shared process that holds more than this is replaced, since modules that it has run are not always freed. */
+const MAX_SHARED_HEAP_BYTES = 512 * 1024 * 1024;
 
-const job: Job = JSON.parse(receive());
-let hasTurn = false;
+const isShared = process.execArgv.includes(SHARED_WORKER_FLAG);
+const execArgv = process.execArgv.filter((flag) => flag !== SHARED_WORKER_FLAG && !flag.startsWith('--test-reporter'));
+const { prepareStackTrace } = Error;
+const cwd = process.cwd();
+const soon = setImmediate;
+
+interface RunningFile {
+  job: Job;
+  host: FileHost;
+  hasTurn: boolean;
+  loaded: boolean;
+  idle: boolean;
+  /** Listeners that earlier files left, which do not answer for this one. */
+  errorListeners: number;
+}
+let current: RunningFile;
 
 function awaitTurn(): void {
-  if (!hasTurn) receive();
-  hasTurn = true;
+  if (current.hasTurn) return;
+  current.hasTurn = true;
+  if (receive() === 'inspect') awaitDebugger(current.job.program.files.at(-1) ?? current.job.file);
 }
 
 function crash(thrown: unknown): never {
@@ -26,37 +42,58 @@ function crash(thrown: unknown): never {
   return exit(1);
 }
 
-function endLingering(): void {
-  send(Frame.warning, `Left open after the last test: ${describeOpenHandles()}. The process was ended.`);
-  exit();
+async function load(job: Job): Promise<void> {
+  const { program } = job;
+  if (!isShared || program.loader !== 'esm') return loadProgram(job, awaitTurn);
+  prepareCompiled(program, job);
+  awaitTurn();
+  const modules = new FreshModules(program.linkedFolder);
+  for (const file of program.files) await modules.import(pathToFileURL(file).href);
 }
 
-const host: TestHost = {
-  file: job.file,
-  options: job.options,
-  snapshots: job.snapshots,
-  send: (lines) => send(Frame.protocol, lines.join('\n')),
-  // A timer that does not hold the process open fires only if something else does.
-  finish: () => void startTimer(() => startTimer(endLingering, 0).unref(), GRACE_MS).unref(),
-};
+function runNextFile(): void {
+  const text = receive();
+  if (!text) exit(0);
+  const job: Job = JSON.parse(text);
+  const errorListeners = process.listenerCount('uncaughtException');
+  const file = { job, host: new FileHost(job), hasTurn: false, loaded: false, idle: false, errorListeners };
+  current = file;
+  file.host.install();
+  process.execArgv = [...execArgv];
+  load(job).then(() => {
+    file.loaded = true;
+  }, crash);
+}
 
-Reflect.set(globalThis, HOST_KEY, host);
-process.argv[1] = job.file;
-process.execArgv = process.execArgv.filter((flag) => !/^--(?:test-reporter|inspect)/.test(flag));
+/** A file that waits for the end of its process, as node:test and tape do, has to get it. */
+function isReusable(): boolean {
+  const hasExitListeners = process.listenerCount('exit') > 1 || process.listenerCount('beforeExit') > 1;
+  const isSmall = process.getBuiltinModule('node:v8').getHeapStatistics().used_heap_size < MAX_SHARED_HEAP_BYTES;
+  return current.loaded && current.host.finished && !process.exitCode && !hasExitListeners && isSmall;
+}
+
+function onIdle(): void {
+  if (isShared && isReusable()) {
+    current.host.release();
+    forgetCommonJs();
+    Error.prepareStackTrace = prepareStackTrace;
+    process.chdir(cwd);
+    send(Frame.done);
+    soon(runNextFile);
+  } else if (!current.idle) {
+    current.idle = true;
+    send(Frame.idle);
+  }
+}
+
 captureOutput();
+if (isShared) silenceVmWarning();
 process.on('uncaughtExceptionMonitor', (error) => {
-  if (process.listenerCount('uncaughtException') === 0 && !process.hasUncaughtExceptionCaptureCallback()) crash(error);
+  const listeners = process.listenerCount('uncaughtException') - (current.host.started ? 0 : current.errorListeners);
+  if (listeners <= 0 && !process.hasUncaughtExceptionCaptureCallback()) crash(error);
 });
-
-let loaded = false;
-let idle = false;
-process.once('beforeExit', () => {
-  idle = true;
-  send(Frame.idle);
+process.on('beforeExit', onIdle);
+process.on('exit', () => {
+  if (current?.idle && !current.loaded) process.exitCode ||= UNSETTLED_AWAIT_EXIT_CODE;
 });
-process.once('exit', () => {
-  if (idle && !loaded) process.exitCode ||= UNSETTLED_AWAIT_EXIT_CODE;
-});
-loadProgram(job, awaitTurn).then(() => {
-  loaded = true;
-}, crash);
+runNextFile();

@@ -1,0 +1,53 @@
+import { HOST_KEY, type TestHost } from '../../../ts_tapbundle_protocol/index.js';
+import { exit, send } from './channel.js';
+import { Frame } from './frames.js';
+import type { Job } from './job.js';
+import { describeOpenHandles } from './open-handles.js';
+
+/** How long a finished file may go on: time for a late timer to throw, or for a socket to close. */
+const GRACE_MS = 1000;
+const startTimer = setTimeout;
+const stopTimer = clearTimeout;
+
+function endLingering(): void {
+  send(Frame.warning, `Left open after the last test: ${describeOpenHandles()}. The process was ended.`);
+  exit();
+}
+
+/** What tapbundle reports to while one file runs. */
+export class FileHost implements TestHost {
+  readonly file: string;
+  readonly options: Job['options'];
+  readonly snapshots: Job['snapshots'];
+  /** Whether `tap.start()` has been called, and whether its tests have all ended. */
+  started = false;
+  finished = false;
+  private timer?: NodeJS.Timeout;
+
+  constructor({ file, options, snapshots }: Job) {
+    this.file = file;
+    this.options = options;
+    this.snapshots = snapshots;
+  }
+
+  install(): void {
+    Reflect.set(globalThis, HOST_KEY, this);
+    process.argv[1] = this.file;
+  }
+
+  send(lines: string[]): void {
+    this.started ||= lines[0]?.startsWith('1..');
+    send(Frame.protocol, lines.join('\n'));
+  }
+
+  finish(): void {
+    this.finished = true;
+    // A timer that does not hold the process open fires only if something else does. The second one counts no timer of ours.
+    this.timer = startTimer(() => startTimer(endLingering, 0).unref(), GRACE_MS).unref();
+  }
+
+  /** Stops looking for what the file left open. */
+  release(): void {
+    stopTimer(this.timer);
+  }
+}
