@@ -1,44 +1,85 @@
 // Bundles each entry point into dist/. With --types it also writes the declarations.
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
-const entries = {
-  runner: 'ts/runner/index.ts',
-  tapbundle: 'ts_tapbundle/index.ts',
-  tapbundle_node: 'ts_tapbundle/fixtures/index.ts',
-  tapbundle_protocol: 'ts_tapbundle_protocol/index.ts',
-  conformance: 'ts_tapbundle/conformance/index.ts',
-  'conformance-run': 'ts_tapbundle/conformance/run.ts',
-  storage: 'ts/storage/index.ts',
-  fs: 'ts/fs/index.ts',
-  server: 'ts/server/index.ts',
-  s3cli: 'ts/s3cli/index.ts',
+/** Small packages on a start-up path. Finding and loading one costs Node more than running it. */
+const INLINED = ['@push.rocks/smarttime', 'commander', 'get-tsconfig', 'import-meta-resolve', 'picocolors'];
+
+/** What every test file loads is one file, and the other entry points share its state. */
+const CORE = ['index', 'tap/index'].map((name) => join(root, 'ts_tapbundle', `${name}.js`));
+const shareCore = {
+  name: 'share-core',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\..*index\.js$/ }, ({ path, resolveDir }) => {
+      const isCore = [...CORE, join(root, 'ts_tapbundle/expect/index.js')].includes(resolve(resolveDir, path));
+      return isCore ? { path: './tap-core.js', external: true } : undefined;
+    });
+  },
 };
 
-rmSync(join(root, 'dist'), { recursive: true, force: true });
 const common = {
   absWorkingDir: root,
   bundle: true,
-  packages: 'external',
+  external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
   platform: 'node',
   target: 'node20.19',
+  format: 'esm',
+  metafile: true,
   logLevel: 'warning',
 };
-// The worker is CommonJS, because Node starts that sooner.
-await build({ ...common, entryPoints: ['ts/runner/worker/main.ts'], outfile: 'dist/worker.cjs', format: 'cjs' });
-await build({
+const withChunks = {
   ...common,
-  entryPoints: entries,
   outdir: 'dist',
-  chunkNames: 'chunk-[name]-[hash]',
   splitting: true,
-  format: 'esm',
+  // Inlined CommonJS packages require Node's own modules.
+  banner: { js: 'const require = (name) => process.getBuiltinModule(name);' },
+};
+
+rmSync(join(root, 'dist'), { recursive: true, force: true });
+const results = await Promise.all([
+  // CommonJS, because Node starts that sooner.
+  build({ ...common, entryPoints: ['ts/runner/worker/main.ts'], outfile: 'dist/worker.cjs', format: 'cjs' }),
+  build({
+    ...common,
+    stdin: { contents: CORE.map((path) => `export * from ${JSON.stringify(path)};`).join(''), resolveDir: root },
+    outfile: 'dist/tap-core.js',
+  }),
+  build({ ...withChunks, entryPoints: { runner: 'ts/runner/index.ts' }, chunkNames: 'runner-[name]-[hash]' }),
+  build({
+    ...withChunks,
+    entryPoints: {
+      tapbundle_node: 'ts_tapbundle/fixtures/index.ts',
+      tapbundle_protocol: 'ts_tapbundle_protocol/index.ts',
+      conformance: 'ts_tapbundle/conformance/index.ts',
+      'conformance-run': 'ts_tapbundle/conformance/run.ts',
+      storage: 'ts/storage/index.ts',
+      fs: 'ts/fs/index.ts',
+      server: 'ts/server/index.ts',
+      s3cli: 'ts/s3cli/index.ts',
+    },
+    chunkNames: 'kit-[name]-[hash]',
+    plugins: [shareCore],
+  }),
+]);
+
+const { metafile } = await build({ ...common, entryPoints: ['ts_tapbundle/index.ts'], write: false });
+const publicNames = Object.values(metafile.outputs)[0].exports;
+writeFileSync(join(root, 'dist/tapbundle.js'), `export { ${publicNames.join(', ')} } from './tap-core.js';\n`);
+
+const inputs = results.flatMap((result) => Object.keys(result.metafile.inputs));
+const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+const notices = [...packages].sort().map((folder) => {
+  const { name, version, license } = JSON.parse(readFileSync(resolve(root, folder, 'package.json'), 'utf8'));
+  const file = readdirSync(resolve(root, folder)).find((entry) => /^licen[cs]e/i.test(entry));
+  return `${name} ${version} (${license})\n\n${file ? readFileSync(resolve(root, folder, file), 'utf8') : ''}`;
 });
+writeFileSync(join(root, 'dist/third-party-licences.txt'), notices.join('\n\n'));
 
 if (process.argv.includes('--types')) {
   const tsc = join(root, 'node_modules/typescript/bin/tsc');

@@ -4,7 +4,7 @@ import { FileCollector } from './collect/file-collector.js';
 import { addCounts } from './collect/outcomes.js';
 import type { PlannedFile } from './discover/plan-files.js';
 import type { Failure, FileOutcome, RunEvent, RunOutcome, RuntimeName } from './events.js';
-import { failFile, type FileEnd, type FileSink, type PreparedFile, type Runtime } from './execute/runtime.js';
+import { type FileEnd, type FileSink, failFile, type PreparedFile, type Runtime } from './execute/runtime.js';
 import type { RunOptions } from './run-options.js';
 import { SnapshotStore } from './snapshots/snapshot-store.js';
 import type { Workbench } from './workbench.js';

@@ -7,9 +7,9 @@ import { TransformCache } from './compile/transform-cache.js';
 import type { Coverage } from './coverage/coverage.js';
 import type { RuntimeName } from './events.js';
 import type { BrowserHost } from './execute/browser-host.js';
+import { JobCompiler } from './execute/job-compiler.js';
 import { NodeRuntime } from './execute/node-runtime.js';
 import type { Runtime } from './execute/runtime.js';
-import { JobCompiler } from './execute/job-compiler.js';
 import { SharedNodeRuntime } from './execute/shared-node-runtime.js';
 import { WorkerPool } from './execute/worker-pool.js';
 import type { RunOptions } from './run-options.js';
@@ -53,7 +53,9 @@ export class Workbench {
       const linkAll = isolate === 'module' && !inspectBrk;
       const compiler = new JobCompiler({ cache, project, linkAll, alwaysTsx: tsx || environmentNeedsTsx(env) });
       const settings = { compiler, pool: this.pool, env: coverage?.env, inspectBrk };
-      return linkAll ? new SharedNodeRuntime(settings, Math.min(jobs, availableParallelism())) : new NodeRuntime(settings);
+      return linkAll
+        ? new SharedNodeRuntime(settings, Math.min(jobs, availableParallelism()))
+        : new NodeRuntime(settings);
     }
     if (name === 'chromium') {
       const [{ BrowserHost }, { ChromiumRuntime }] = await Promise.all([

@@ -8,7 +8,7 @@ import { CompileError } from '../compile/transform.js';
 import type { Coverage } from '../coverage/coverage.js';
 import type { BrowserHost } from './browser-host.js';
 import { type PageMessage, renderPage, START_FUNCTION } from './browser-page.js';
-import { failFile, type FileEnd, type FileInput, type FileSink, type PreparedFile, type Runtime } from './runtime.js';
+import { type FileEnd, type FileInput, type FileSink, failFile, type PreparedFile, type Runtime } from './runtime.js';
 
 /** A page never runs dry as a process does, so a file gets this long after loading to call `tap.start()`. */
 const START_WAIT_MS = 3000;

@@ -31,7 +31,10 @@ export class JobCompiler {
     for (const compilation of this.compilations) compilation.close();
   }
 
-  private async compileWith(compilation: Compilation, { planned, options, snapshots }: FileInput): Promise<Job | Failure[]> {
+  private async compileWith(
+    compilation: Compilation,
+    { planned, options, snapshots }: FileInput,
+  ): Promise<Job | Failure[]> {
     const { absolutePath: file, init } = planned;
     try {
       const program = await compilation.compile(init ? [init, file] : [file]);

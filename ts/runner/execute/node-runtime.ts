@@ -3,7 +3,7 @@ import { Frame } from '../worker/frames.js';
 import type { Job } from '../worker/job.js';
 import { Child } from './child.js';
 import type { JobCompiler } from './job-compiler.js';
-import { failFile, type FileEnd, type FileInput, type FileSink, type PreparedFile, type Runtime } from './runtime.js';
+import { type FileEnd, type FileInput, type FileSink, failFile, type PreparedFile, type Runtime } from './runtime.js';
 import type { WorkerPool } from './worker-pool.js';
 
 export interface NodeRuntimeOptions {

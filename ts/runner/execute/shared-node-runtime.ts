@@ -1,7 +1,7 @@
 import { Frame, SHARED_WORKER_FLAG } from '../worker/frames.js';
 import type { Child } from './child.js';
 import type { NodeRuntimeOptions } from './node-runtime.js';
-import { failFile, type FileEnd, type FileInput, type FileSink, type PreparedFile, type Runtime } from './runtime.js';
+import { type FileEnd, type FileInput, type FileSink, failFile, type PreparedFile, type Runtime } from './runtime.js';
 
 /** `--isolate=module`: a process runs one file after another, and is replaced when a file ends it or leaves it unfit. */
 export class SharedNodeRuntime implements Runtime {

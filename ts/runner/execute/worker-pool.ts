@@ -38,6 +38,9 @@ export class WorkerPool {
 
   private start(flags: string[], env: NodeJS.ProcessEnv): Child {
     const { cwd } = this.options;
-    return new Child(process.execPath, [...NODE_FLAGS, ...flags, WORKER], { cwd, env: { ...this.options.env, ...env } });
+    return new Child(process.execPath, [...NODE_FLAGS, ...flags, WORKER], {
+      cwd,
+      env: { ...this.options.env, ...env },
+    });
   }
 }

@@ -8,7 +8,10 @@ const USUAL_PORT = 9229;
 export function awaitDebugger(file: string): void {
   const inspector = process.getBuiltinModule('node:inspector');
   for (const port of [USUAL_PORT, 0]) if (!inspector.url()) inspector.open(port, '127.0.0.1');
-  send(Frame.warning, `Waiting for a debugger on ${inspector.url()}. Open chrome://inspect, or attach from your editor.`);
+  send(
+    Frame.warning,
+    `Waiting for a debugger on ${inspector.url()}. Open chrome://inspect, or attach from your editor.`,
+  );
   inspector.waitForDebugger();
   const session = new inspector.Session();
   session.connect();

@@ -30,7 +30,9 @@ export function silenceVmWarning(): void {
 
 async function wrap(url: string, values: Record<string, unknown>): Promise<vm.Module> {
   const names = Object.keys(values);
-  const module = new vm.SyntheticModule(names, () => names.map((name) => module.setExport(name, values[name])), { identifier: url });
+  const module = new vm.SyntheticModule(names, () => names.map((name) => module.setExport(name, values[name])), {
+    identifier: url,
+  });
   await module.link(() => module);
   await module.evaluate();
   return module;
