@@ -12,12 +12,12 @@ const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'ut
 const INLINED = ['@push.rocks/smarttime', 'commander', 'get-tsconfig', 'import-meta-resolve', 'picocolors'];
 
 /** What every test file loads is one file, and the other entry points share its state. */
-const CORE = ['index', 'tap/index'].map((name) => join(root, 'ts_tapbundle', `${name}.js`));
+const CORE = ['index', 'tap/index', 'expect/index'].map((name) => join(root, 'ts_tapbundle', `${name}.js`));
 const shareCore = {
   name: 'share-core',
   setup(bundler) {
     bundler.onResolve({ filter: /^\..*index\.js$/ }, ({ path, resolveDir }) => {
-      const isCore = [...CORE, join(root, 'ts_tapbundle/expect/index.js')].includes(resolve(resolveDir, path));
+      const isCore = CORE.includes(resolve(resolveDir, path));
       return isCore ? { path: './tap-core.js', external: true } : undefined;
     });
   },

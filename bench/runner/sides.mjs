@@ -21,8 +21,14 @@ function bunProgram() {
 
 /** How each runner starts, and how it says that `count` tests passed. */
 const RUNNERS = {
-  tstest: { command: [node, fileURLToPath(new URL('../../cli.js', import.meta.url))], passed: (count) => `\n${count} passed, 0 failed` },
-  vitest: { command: [node, join(peers, 'node_modules/vitest/vitest.mjs')], passed: (count) => `${count} passed (${count})` },
+  tstest: {
+    command: [node, fileURLToPath(new URL('../../cli.js', import.meta.url))],
+    passed: (count) => `\n${count} passed, 0 failed`,
+  },
+  vitest: {
+    command: [node, join(peers, 'node_modules/vitest/vitest.mjs')],
+    passed: (count) => `${count} passed (${count})`,
+  },
   bun: { command: [bunProgram(), 'test'], passed: (count) => ` ${count} pass` },
   node: { command: [node, '--import', tsx, '--test'], passed: (count) => `pass ${count}` },
 };
@@ -43,7 +49,8 @@ export function side(runner, flags, size, nodeFlags = []) {
     },
     async run() {
       const { output, exitCode } = await finish(this.start());
-      if (exitCode !== 0 || !output.includes(this.passed())) throw new Error(`${runner} did not pass:\n${output.slice(-2000)}`);
+      if (exitCode !== 0 || !output.includes(this.passed()))
+        throw new Error(`${runner} did not pass:\n${output.slice(-2000)}`);
       this.output = output;
     },
   };
@@ -51,7 +58,10 @@ export function side(runner, flags, size, nodeFlags = []) {
 
 function finish(child) {
   let output = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => { output += text; });
+  for (const stream of [child.stdout, child.stderr])
+    stream.on('data', (text) => {
+      output += text;
+    });
   return new Promise((resolve) => child.on('close', (exitCode) => resolve({ output, exitCode })));
 }
 

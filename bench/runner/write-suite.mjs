@@ -51,7 +51,12 @@ export function writeSuite(folder, dialect, { files, modules = 10 }) {
   const write = (path, text) => writeFileSync(join(folder, path), `${text}\n`);
   write('package.json', '{ "type": "module" }');
   for (const id of range(modules)) write(`src/part${id}.ts`, sourceModule(id));
-  write('src/index.ts', range(modules).map((id) => `export * from './part${id}.js';`).join('\n'));
+  write(
+    'src/index.ts',
+    range(modules)
+      .map((id) => `export * from './part${id}.js';`)
+      .join('\n'),
+  );
   for (const file of range(files)) write(`test/${file}.test.ts`, testFile(DIALECTS[dialect], file, file % modules));
   return folder;
 }

@@ -16,10 +16,15 @@ const DEBUGGER = `const socket = new WebSocket(process.argv[1]), maps = {};
 
 for (const type of ['module', 'commonjs']) {
   tap.timeout(60_000).test(`--inspect-brk holds a ${type} file until a debugger comes, and stops in it`, async () => {
-    const project = makeProject({ 'package.json': JSON.stringify({ type }), 'test/a.test.ts': tapFile(`tap.test('a', () => {});`) });
+    const project = makeProject({
+      'package.json': JSON.stringify({ type }),
+      'test/a.test.ts': tapFile(`tap.test('a', () => {});`),
+    });
     const { until, done } = project.start(['--inspect-brk', '--quiet']);
     const [url] = /ws:\/\/127\.0\.0\.1:\d+\/[\w-]+/.exec(await until('attach from your editor'));
-    const attached = await project.start([url], { command: [process.execPath, '--experimental-websocket', '-e', DEBUGGER] }).done;
+    const attached = await project.start([url], {
+      command: [process.execPath, '--experimental-websocket', '-e', DEBUGGER],
+    }).done;
     expect(attached.stdout).toInclude('a.test.ts');
     expect((await done).lastLine).toEqual('1 passed, 0 failed, 0 skipped');
   });

@@ -44,8 +44,16 @@ for (const [what, body, status] of [
   ['exits early', `tap.test('a', () => process.exit(0));`, 'failed'],
   ['never settles', `tap.test('a', () => new Promise(() => {}));`, 'failed'],
   ['throws while loading', `throw new Error('early');`, 'failed'],
-  ['has a timer that throws before tap.start()', `setTimeout(() => { throw new Error('early'); }); await new Promise((r) => setTimeout(r, 50)); tap.test('a', () => {});`, 'failed'],
-  ['has a timer that throws after its tests', `tap.test('a', () => { setTimeout(() => { throw new Error('late'); }, 30); });`, 'failed'],
+  [
+    'has a timer that throws before tap.start()',
+    `setTimeout(() => { throw new Error('early'); }); await new Promise((r) => setTimeout(r, 50)); tap.test('a', () => {});`,
+    'failed',
+  ],
+  [
+    'has a timer that throws after its tests',
+    `tap.test('a', () => { setTimeout(() => { throw new Error('late'); }, 30); });`,
+    'failed',
+  ],
   ['sets an exit code', `tap.test('a', () => { process.exitCode = 4; });`, 'failed'],
   ['imports a name that is not there', `import { gone } from 'node:fs'; gone();`, 'failed'],
   ['leaves an interval open', `tap.test('a', () => { setInterval(() => {}, 10); });`, 'passed'],
@@ -60,19 +68,31 @@ for (const [what, body, status] of [
 }
 
 tap.test('a file that listens for the exit of its process gets one', async () => {
-  const run = await makeProject(numbered(`process.on('exit', () => console.log('bye')); tap.test('a', () => {});`, `tap.test('b', () => {});`)).run(SHARED);
+  const run = await makeProject(
+    numbered(`process.on('exit', () => console.log('bye')); tap.test('a', () => {});`, `tap.test('b', () => {});`),
+  ).run(SHARED);
   expect(run.output).toMatch(/^pid (\d+)\nbye\npid (?!\1\n)/);
 });
 
 tap.test('node:test files run as they are, between tapbundle files', async () => {
   const foreign = `import { test } from 'node:test'; test('foreign', () => {});`;
   const files = { ...numbered(`tap.test('ours', () => {});`), 'test/1.test.ts': foreign, 'test/2.test.ts': foreign };
-  expect(verdicts(await makeProject(files).run(SHARED))).toEqual(['ours: passed', 'foreign: passed', 'foreign: passed']);
+  expect(verdicts(await makeProject(files).run(SHARED))).toEqual([
+    'ours: passed',
+    'foreign: passed',
+    'foreign: passed',
+  ]);
 });
 
 tap.test('a failure points at its source line', async () => {
-  const { tests } = await makeProject(numbered(`tap.test('a', () => {});`, `type A = 1;\ntap.test('b', () => {\n  throw new Error('here');\n});`)).run(SHARED);
-  expect(tests[1].failures[0].location).toMatchObject({ file: expect.stringContaining('1.test.ts'), line: 4, column: 9 });
+  const { tests } = await makeProject(
+    numbered(`tap.test('a', () => {});`, `type A = 1;\ntap.test('b', () => {\n  throw new Error('here');\n});`),
+  ).run(SHARED);
+  expect(tests[1].failures[0].location).toMatchObject({
+    file: expect.stringContaining('1.test.ts'),
+    line: 4,
+    column: 9,
+  });
 });
 
 tap.test('each job has one process', async () => {
