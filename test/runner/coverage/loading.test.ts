@@ -1,3 +1,4 @@
+import { transform } from 'esbuild';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { makeProject, tapFile } from '../project.js';
 import { CALLS, EXPECTED, plain, readLcov, SAMPLE } from './sample.js';
@@ -44,6 +45,41 @@ for (const [way, given] of Object.entries(WAYS)) {
     expect(lcov).toEqual({ [path]: expected });
   });
 }
+
+const BARE = `export function size(n: number) {
+  if (n > 10) return 1;
+  if (n > 20)
+    n++;
+  else n--;
+  if (n < 5) n++; else if (n) n--;
+  for (const _ of [])
+    n++;
+  while (n > 99)
+    n--;
+  return n;
+}`;
+for (const [way, given] of Object.entries(WAYS).slice(0, 7)) {
+  const { files = {}, options = {} } = Object(given);
+  tap.test(`bodies without braces have their own counts in ${way}`, async () => {
+    const lcov = await measure({ 'src/a.ts': BARE, 'test/a.test.ts': using('size(1);'), ...files }, options);
+    expect(lcov['src/a.ts']).toEqual({
+      lines: '1:1 2:1 3:1 4:0 5:1 6:1 7:1 8:0 9:1 10:0 11:1',
+      functions: 'size:1',
+      branches: '2:0 2:1 3:0 3:1 6:1 6:0 6:0 6:0',
+    });
+  });
+}
+
+tap.test('built JavaScript with a source map is reported as its source', async () => {
+  const { code, map } = await transform(SAMPLE, { loader: 'ts', sourcemap: true, sourcefile: '../src/a.ts' });
+  const lcov = await measure({
+    'src/a.ts': SAMPLE,
+    'dist/a.js': `${code}//# sourceMappingURL=a.js.map\n`,
+    'dist/a.js.map': map,
+    'test/a.test.ts': using(CALLS, '../dist/a.js'),
+  });
+  expect(lcov).toEqual({ 'src/a.ts': EXPECTED });
+});
 
 const MERGED = {
   lines: '1:2 4:3 5:3 6:1 8:2 10:0 11:0 13:2 14:0 17:1 18:1 20:1 22:0 25:0',

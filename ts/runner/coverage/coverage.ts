@@ -9,10 +9,10 @@ import type { RunEvent } from '../events.js';
 import type { RunOptions } from '../run-options.js';
 import { UsageError } from '../usage-error.js';
 import { formatLcov, summarise } from './format-lcov.js';
-import { lineStarts } from './line-starts.js';
 import { NodeDumps } from './node-dumps.js';
 import { SourceFilter } from './source-filter.js';
 import { Tally } from './tally.js';
+import { textOffsets } from './text-offsets.js';
 
 /** A dump can be megabytes, so they are counted and deleted while the run goes on. */
 const DRAIN_EVERY_MS = 500;
@@ -61,14 +61,8 @@ export class Coverage {
       const scripts = await page.coverage.stopJSCoverage().catch(() => []);
       const script = scripts.find(({ url }) => url === bundleUrl);
       if (!script) return;
-      const starts = lineStarts(bundle.code);
       const mapUrl = pathToFileURL(join(this.cwd, 'bundle.js.map')).href;
-      const layout = this.tally.layOut(
-        JSON.parse(bundle.map),
-        mapUrl,
-        (line, column) => starts[line] + column,
-        this.seenInBrowser,
-      );
+      const layout = this.tally.layOut(JSON.parse(bundle.map), mapUrl, textOffsets(bundle.code), this.seenInBrowser);
       this.tally.add(layout, script.functions);
     };
   }

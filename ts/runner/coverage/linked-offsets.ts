@@ -1,6 +1,7 @@
 import { diffArrays } from 'diff';
 import { lineStarts } from './line-starts.js';
 import type { ToOffset } from './place-probes.js';
+import { textOffsets } from './text-offsets.js';
 
 const tokensOf = (line: string): string[] => line.match(/"(?:[^"\\]|\\.)*"|[\w$]+|\s+|./g) ?? [];
 
@@ -23,5 +24,6 @@ export function linkedOffsets(compiled: string, linked: string): ToOffset {
     }
     columns.set(line, moved);
   }
-  return (line, column) => starts[line] + (columns.get(line)?.[column] ?? column);
+  const toOffset = textOffsets(linked);
+  return (line, column) => toOffset(line, columns.get(line)?.[column] ?? column);
 }

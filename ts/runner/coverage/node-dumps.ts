@@ -6,7 +6,9 @@ import { isInNodeModules } from '../compile/project.js';
 import { kitDist } from '../kit.js';
 import type { FunctionCoverage } from './count-at.js';
 import { linkedOffsets } from './linked-offsets.js';
+import type { ToOffset } from './place-probes.js';
 import type { Layout, Tally } from './tally.js';
+import { textOffsets } from './text-offsets.js';
 
 type SourceMap = EncodedSourceMap & { x_module?: { code?: string } };
 
@@ -88,8 +90,11 @@ export class NodeDumps {
       const starts = [0];
       for (const lineLength of cached.lineLengths) starts.push(starts[starts.length - 1] + lineLength + 1);
       if (starts.at(-1) === length + 1) {
+        // What tsx ran is gone, but it has no spaces to skip.
+        const script = map.x_module?.code ?? (length === text.length ? text : undefined);
+        const toOffset: ToOffset = script ? textOffsets(script) : (line, column) => starts[line] + column;
         // Node has already joined the map's root to its sources.
-        const layout = tally.layOut({ ...map, sourceRoot: '' }, url, (line, column) => starts[line] + column, seen);
+        const layout = tally.layOut({ ...map, sourceRoot: '' }, url, toOffset, seen);
         if (layout.size > 0 || length !== text.length) return layout;
       }
     }
