@@ -37,3 +37,14 @@ export function shard(text: string): { index: number; count: number } {
   if (!(index >= 1 && index <= count)) throw new InvalidArgumentError('It must be i/n with i from 1 to n, as in 2/4.');
   return { index, count };
 }
+
+/** Splits at the commas that are outside braces, so that `*.{log,txt}` stays whole. */
+export function globList(text: string, earlier: string[] = []): string[] {
+  const globs = text.match(/(?:\{[^{}]*\}|[^,])+/g) ?? [];
+  return [...earlier, ...globs.map((glob) => glob.trim()).filter(Boolean)];
+}
+
+export function isolation(text: string): string {
+  if (text !== 'process' && text !== 'module') throw new InvalidArgumentError('It must be process or module.');
+  return text;
+}

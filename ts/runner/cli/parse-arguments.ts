@@ -1,56 +1,85 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { kitVersion } from '../kit.js';
 import type { ReporterChoices } from '../report/create-reporters.js';
 import type { RunOptions } from '../run-options.js';
-import { commaList, regularExpression, repeated, seconds, shard, wholeNumber } from './option-values.js';
+import { FLAG_GROUPS, type Flag, keyOf, namesOf } from './flags.js';
+import { readDefaults } from './read-defaults.js';
 
-export interface Arguments extends RunOptions, ReporterChoices {}
+export interface Arguments extends RunOptions, ReporterChoices {
+  watch?: boolean;
+  watchIgnore?: string[];
+}
+
+type Values = Partial<Arguments> & { timeout?: number };
 
 const EXAMPLES = `
 Other commands:
-  tstest conformance [TARGET…]   verify and time storage providers
+  tstest conformance [TARGET…]    verify and time storage providers
 
 Examples:
-  tstest test/                   run every test file under test/
-  tstest test/upload.test.ts -v  run one file, with timings
-  tstest 'test/**/*.both.ts'     run the files that a glob matches
+  tstest                          run every test file under test/
+  tstest test/upload.test.ts -v   run one file, with timings
+  tstest 'src/**/*.spec.ts'       run the files that a glob matches
+  tstest -w --grep upload         rerun the upload tests on every save
+  tstest --changed main           run what this branch affects
+  tstest --jobs 4 --reporter terminal --reporter junit=junit.xml
+  node --test --test-reporter=tap | tstest -
+
+Defaults come from package.json, as in "tstest": { "jobs": 4, "bail": true }.
+A flag wins over its default, and --no-bail switches one off.
 
 Exit codes: 0 all passed, 1 a test failed, 2 wrong usage or configuration.`;
 
-/** Throws a `CommanderError` after printing the help, the version or a usage error. */
-export function parseArguments(args: string[]): Arguments {
+/** The option, and for a switch its opposite, which overrides a default from package.json. */
+function optionsFor(flag: Flag, heading: string): Option[] {
+  const option = new Option(flag.syntax, flag.help).helpGroup(heading);
+  if (flag.parse) option.argParser(flag.parse as (text: string) => unknown);
+  if (flag.flagOnly || (flag.type !== 'boolean' && flag.type !== 'ref')) return [option];
+  const opposite = namesOf(flag).map((name) => (option.negate ? `--${name}` : `--no-${name}`));
+  return [option, new Option(opposite.join(', ')).hideHelp()];
+}
+
+/** No git ref holds a glob's characters, starts with a dot or ends with a slash. */
+function looksLikePath(text: string, cwd: string): boolean {
+  return /[*?[\\]|^[./]|\/$/.test(text) || (text !== '' && existsSync(resolve(cwd, text)));
+}
+
+/** Flags over the defaults in package.json. Throws a `CommanderError` after printing the help, the version or a usage error. */
+export function parseArguments(args: string[], cwd: string = process.cwd()): Arguments {
   const command = new Command('tstest')
-    .description('Runs TypeScript tests in Node and headless Chromium.')
-    .argument('[paths...]', 'files, folders or globs (default: test/)')
+    .description('Runs TypeScript tests in Node, headless Chromium, Deno and Bun.')
+    .argument('[paths...]', 'files, folders, globs, .tap files, or - for TAP on stdin (default: test/)')
     .version(`tstest version ${kitVersion}`, '--version', 'print the version')
-    .option('-q, --quiet', 'show only failures and the summary')
-    .option('-v, --verbose', 'show all output, and the average and slowest test')
-    .option('--no-color', 'print no colour')
-    .option('--tags <a,b>', 'run only tests with one of these tags', commaList)
-    .option('--grep <regexp>', 'run only tests whose name matches', regularExpression)
-    .option('--bail', 'stop after the first failure')
-    .option('--timeout <seconds>', 'kill a file that runs for longer', seconds)
-    .option('--jobs <n>', 'run this many files at once (default: 1)', wholeNumber)
-    .option('--shard <i/n>', 'run the i-th of n parts of the files', shard)
-    .option('--startFrom <n>', 'begin with this file number, from 1', wholeNumber)
-    .option('--stopAt <n>', 'end with this file number', wholeNumber)
-    .option('--web', 'run files that name no runtime in the browser')
-    .option('--tsx', 'run Node files under tsx instead of compiling them ahead')
-    .addOption(new Option('--isolate <unit>', 'what each Node file gets to itself').choices(['process', 'module']))
-    .option('--inspect-brk', 'wait for a debugger before each Node file')
-    .option('--update-snapshots', 'replace stored snapshots that differ')
-    .option('--snapshot-dir <folder>', 'where snapshots are kept (default: .nogit/test_snapshots)')
-    .option('--coverage', 'report which code ran, as text and lcov')
-    .option('--coverage-dir <folder>', 'where lcov.info goes (default: coverage)')
-    .option('--coverage-include <glob>', 'report on these files, loaded or not; repeatable', repeated)
-    .option('--coverage-exclude <glob>', 'leave these files out; repeatable', repeated)
-    .option('--json', 'print events as JSON lines')
-    .option('--reporter <name[=file]>', 'terminal, json, tap, junit, github or a module; repeatable', repeated)
-    .option('--logfile', 'write a log for each file to .nogit/testlogs/')
+    .helpOption('-h, --help', 'print this help')
     .addHelpText('after', EXAMPLES)
     .showHelpAfterError('Run `tstest --help` for the options.')
-    .exitOverride()
-    .parse(args, { from: 'user' });
-  const { timeout, ...options } = command.opts<Arguments & { timeout?: number }>();
-  return { ...options, paths: command.args, timeoutSeconds: timeout };
+    .exitOverride();
+  for (const [heading, flags] of Object.entries(FLAG_GROUPS)) {
+    for (const option of flags.flatMap((flag) => optionsFor(flag, heading))) command.addOption(option);
+  }
+  command.parse(args, { from: 'user' });
+
+  const keys = Object.values(FLAG_GROUPS).flat().map(keyOf);
+  const given: Values = Object.fromEntries(
+    keys.filter((key) => command.getOptionValueSource(key) === 'cli').map((key) => [key, command.getOptionValue(key)]),
+  );
+  const paths = [...command.args];
+  const { changed } = given;
+  if (typeof changed === 'string' && !args.includes(`--changed=${changed}`) && looksLikePath(changed, cwd)) {
+    paths.unshift(changed);
+    given.changed = true;
+  }
+  if (paths.length > 0) given.paths = paths;
+
+  // A flag also wins over the defaults that contradict it.
+  const defaults: Values = readDefaults(cwd);
+  if (given.verbose) given.quiet ??= false;
+  if (given.quiet) given.verbose ??= false;
+  if (given.reporter) given.json ??= false;
+  if (given.json) given.reporter ??= defaults.reporter?.filter((choice) => choice.includes('='));
+
+  const { timeout, ...options }: Values = { ...defaults, ...given };
+  return { color: true, paths, ...options, timeoutSeconds: timeout };
 }

@@ -3,6 +3,7 @@ import { printable } from '../../text/index.js';
 import { createReporters } from '../report/create-reporters.js';
 import { runTests } from '../run-tests.js';
 import { UsageError } from '../usage-error.js';
+import { foreignCopyWarning } from './foreign-copy-warning.js';
 import { withInterruption } from './interruption.js';
 import { parseArguments } from './parse-arguments.js';
 import { StandardOutput } from './standard-output.js';
@@ -14,8 +15,12 @@ const SUBCOMMANDS = new Map<string, (args: string[]) => Promise<number>>([
 async function runTestCommand(args: string[]): Promise<number> {
   const options = parseArguments(args);
   const output = new StandardOutput();
-  const reporters = await createReporters(options, output);
   try {
+    if (options.watch) {
+      const { watchTests } = await import('../watch/index.js');
+      return (await withInterruption((signal) => watchTests(options, output, signal))) ? 0 : 1;
+    }
+    const reporters = await createReporters(options, output);
     const { ok } = await withInterruption((signal) => runTests({ ...options, reporters, signal }));
     return ok ? 0 : 1;
   } finally {
@@ -25,6 +30,8 @@ async function runTestCommand(args: string[]): Promise<number> {
 
 /** The `tstest` command. Resolves to its exit code: 0 fine, 1 a test failed, 2 wrong usage or configuration. */
 export async function runCli(args: string[] = process.argv.slice(2)): Promise<number> {
+  const warning = foreignCopyWarning(process.cwd());
+  if (warning) process.stderr.write(`tstest: warning: ${printable(warning)}\n`);
   try {
     const subcommand = SUBCOMMANDS.get(args[0]);
     return await (subcommand ? subcommand(args.slice(1)) : runTestCommand(args));

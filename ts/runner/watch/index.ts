@@ -1,0 +1,1 @@
+export { watchTests } from './watch-tests.js';
