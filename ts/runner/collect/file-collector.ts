@@ -1,13 +1,16 @@
 import { StringDecoder } from 'node:string_decoder';
 import type { Snapshot } from '../../../ts_tapbundle_protocol/index.js';
-import type { Failure, FileOutcome, RunEvent, TestFile, TestOutcome } from '../events.js';
+import type { Counts, Failure, FileOutcome, RunEvent, TestFile, TestOutcome } from '../events.js';
 import type { FileEnd, FileSink } from '../execute/runtime.js';
 import { UNSETTLED_AWAIT_EXIT_CODE } from '../worker/frames.js';
+import { LiveTap, PrintedTap, type TapListener } from './foreign/index.js';
 import type { Verdicts } from './judge.js';
-import { countTests } from './outcomes.js';
+import { COUNTED_AS } from './outcomes.js';
 import { withLocation } from './stack-frames.js';
-import { StreamJudge } from './stream-judge.js';
 import { TapbundleJudge } from './tapbundle-judge.js';
+
+/** The outcome of a TAP stream lists this many failed tests and this many others. The rest are reported and counted, but not kept. */
+const MAX_KEPT = { failed: 10_000, others: 100_000 };
 
 /** Ends the sentence "The test did not finish: …". */
 function explain(end: Exclude<FileEnd, { type: 'skipped' }>): string {
@@ -23,13 +26,14 @@ function explain(end: Exclude<FileEnd, { type: 'skipped' }>): string {
 export class FileCollector implements FileSink {
   readonly snapshots: Snapshot[] = [];
   private readonly tests: TestOutcome[] = [];
+  private readonly counts: Counts = { passed: 0, failed: 0, skipped: 0 };
   private readonly failures: Failure[] = [];
   private readonly decoders = { stdout: new StringDecoder(), stderr: new StringDecoder() };
   private readonly verdicts: Verdicts = {
     started: (name) => this.emit({ type: 'test:start', file: this.file, name }),
     ended: (test) => {
       test.failures = test.failures.map(withLocation);
-      this.tests.push(test);
+      this.count(test);
       this.emit({ type: 'test:end', file: this.file, test });
     },
     failed: (failure) => this.fail(failure),
@@ -40,7 +44,8 @@ export class FileCollector implements FileSink {
     snapshot: (snapshot) => void this.snapshots.push(snapshot),
   };
   private readonly tapbundle = new TapbundleJudge(this.verdicts);
-  private readonly stream = new StreamJudge();
+  /** Judges stdout. An ordinary file uses tapbundle before it prints, and never gets one. */
+  private foreign?: LiveTap | PrintedTap;
   private skipReason?: string;
 
   constructor(
@@ -49,6 +54,8 @@ export class FileCollector implements FileSink {
   ) {}
 
   protocol(lines: string): void {
+    if (this.foreign instanceof PrintedTap) this.foreign.dismiss();
+    this.foreign = undefined;
     this.tapbundle.push(lines);
   }
 
@@ -71,7 +78,10 @@ export class FileCollector implements FileSink {
     else this.judge(end, stoppedBecause);
 
     const { file, tests, failures } = this;
-    const counts = countTests(tests);
+    const counts = { ...this.counts };
+    const total = counts.passed + counts.failed + counts.skipped;
+    if (total > tests.length)
+      this.warn(`All ${total} results are counted, but only ${tests.length} are kept for reports.`);
     if (failures.length > 0) counts.failed++;
     if (counts.failed > 0) return { file, status: 'failed', counts, tests, failures };
     if (this.skipReason === undefined) return { file, status: 'passed', counts, tests, failures };
@@ -84,19 +94,37 @@ export class FileCollector implements FileSink {
     const abnormal = stoppedBecause !== undefined || end.type !== 'exit' || end.code !== 0;
     const namesTheCause = this.tapbundle.incomplete;
     const explained = abnormal || this.failures.length > 0;
+    const failedItself = this.failures.length > 0;
     if (this.tapbundle.active) this.tapbundle.end(because, explained);
-    else this.stream.end(this.verdicts, explained);
+    else this.openForeign().end(explained);
 
     // A failed test is reason enough for an exit code, but not for being killed.
-    const hasFailed =
-      this.failures.length > 0 || (end.type === 'exit' && !stoppedBecause && countTests(this.tests).failed > 0);
+    const hasFailed = failedItself || (end.type === 'exit' && !stoppedBecause && this.counts.failed > 0);
     if (abnormal && !namesTheCause && !hasFailed)
       this.fail({ message: `${because[0].toUpperCase()}${because.slice(1)}.` });
   }
 
   private print(stream: 'stdout' | 'stderr', text: string): void {
     if (!text) return;
-    if (stream === 'stdout' && !this.tapbundle.active) this.stream.push(text);
-    this.emit({ type: 'output', file: this.file, stream, text });
+    if (stream === 'stdout' && !this.tapbundle.active) this.openForeign().push(text);
+    else this.emit({ type: 'output', file: this.file, stream, text });
+  }
+
+  private openForeign(): LiveTap | PrintedTap {
+    if (this.foreign) return this.foreign;
+    const listener: TapListener = {
+      ...this.verdicts,
+      printed: (text) => this.emit({ type: 'output', file: this.file, stream: 'stdout', text }),
+    };
+    this.foreign = this.file.runtime === 'tap' ? new LiveTap(listener) : new PrintedTap(listener);
+    return this.foreign;
+  }
+
+  private count(test: TestOutcome): void {
+    const { counts } = this;
+    counts[COUNTED_AS[test.status]]++;
+    const hasRoom =
+      test.status === 'failed' ? counts.failed <= MAX_KEPT.failed : counts.passed + counts.skipped <= MAX_KEPT.others;
+    if (hasRoom || this.file.runtime !== 'tap') this.tests.push(test);
   }
 }

@@ -1,5 +1,5 @@
 import type { TestMetadata, TestResult } from '../../../ts_tapbundle_protocol/index.js';
-import type { Counts, Failure, TestOutcome } from '../events.js';
+import type { Counts, Failure, TestOutcome, TestStatus } from '../events.js';
 
 /** A failing test that is marked TODO does not fail its file; one that is marked SKIP does, as `prove` has it. */
 export function toOutcome({ ok, description, directive, metadata }: TestResult): TestOutcome {
@@ -30,11 +30,12 @@ export function failedOutcome(name: string, failure: Failure, durationMs = 0): T
   return { ...toOutcome({ ok: false, description: name }), durationMs, failures: [failure] };
 }
 
-export function countTests(tests: TestOutcome[]): Counts {
-  const passed = tests.filter(({ status }) => status === 'passed').length;
-  const failed = tests.filter(({ status }) => status === 'failed').length;
-  return { passed, failed, skipped: tests.length - passed - failed };
-}
+export const COUNTED_AS: Record<TestStatus, keyof Counts> = {
+  passed: 'passed',
+  failed: 'failed',
+  skipped: 'skipped',
+  todo: 'skipped',
+};
 
 export function addCounts(all: Counts[]): Counts {
   const sum = (key: keyof Counts): number => all.reduce((total, counts) => total + counts[key], 0);

@@ -10,6 +10,14 @@ export interface FileMarkers {
   group?: number;
 }
 
+/** The path that stands for standard input. */
+export const STANDARD_INPUT = '-';
+
+/** Whether a path holds TAP to read, rather than code to run. */
+export function isTapSource(path: string): boolean {
+  return path === STANDARD_INPUT || /\.tap$/i.test(path);
+}
+
 const RUNTIMES = new Map<string, RuntimeName[]>([
   ['node', ['node']],
   ['browser', ['chromium']],
@@ -23,6 +31,7 @@ const RUNTIMES = new Map<string, RuntimeName[]>([
 
 /** Reads the markers between a file's first name part and its extension, so `browser.test.ts` has none. */
 export function readMarkers(path: string): FileMarkers {
+  if (isTapSource(path)) return { runtimes: ['tap'], nonCi: false };
   const markers: FileMarkers = { runtimes: [], nonCi: false };
   for (const part of basename(path).toLowerCase().split('.').slice(1, -1)) {
     const listed = part.split('+').map((name) => RUNTIMES.get(name));

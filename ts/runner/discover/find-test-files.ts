@@ -1,6 +1,7 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve, sep } from 'node:path';
 import { UsageError } from '../usage-error.js';
+import { isTapSource, STANDARD_INPUT } from './file-markers.js';
 
 const SCRIPT = /(?<!\.d)\.(?:[cm]?[jt]s|tsx)$/i;
 const TEST_NAME = /^test.*\.ts$|^test(?:[._-].*)?\.(?:[cm]?[jt]s|tsx)$|\.(?:test|spec)\./i;
@@ -29,6 +30,7 @@ function walk(folder: string, visited: Set<string>, found: string[]): string[] {
 }
 
 async function expand(pattern: string, cwd: string): Promise<string[]> {
+  if (pattern === STANDARD_INPUT) return [pattern];
   const path = resolve(cwd, pattern);
   const stats = /[*?]/.test(pattern) && sep === '\\' ? undefined : statSync(path, { throwIfNoEntry: false });
   if (stats?.isDirectory()) return walk(path, new Set(), []);
@@ -36,10 +38,17 @@ async function expand(pattern: string, cwd: string): Promise<string[]> {
   const { glob, isDynamicPattern } = await import('tinyglobby');
   const posix = pattern.split(sep).join('/');
   if (!isDynamicPattern(posix)) throw new UsageError(`There is no file or folder ${pattern} in ${cwd}.`);
-  const matches = await glob(posix, { cwd, absolute: true, ignore: ['**/node_modules/**'], expandDirectories: false });
-  return matches
-    .map((match) => resolve(match))
-    .filter((match) => SCRIPT.test(match) && !INIT_NAME.test(basename(match)));
+  const matches = await glob(posix.replace(/\.tap$/i, '.[tT][aA][pP]'), {
+    cwd,
+    absolute: true,
+    ignore: ['**/node_modules/**'],
+    expandDirectories: false,
+  });
+  const paths = matches.map((match) => resolve(match));
+  const scripts = paths.filter((match) => SCRIPT.test(match) && !INIT_NAME.test(basename(match)));
+  // Beside scripts, a .tap file is more likely their fixture than a result, unless the glob asks for it.
+  const wantsTap = scripts.length === 0 || /[.{,(|]tap\b/i.test(basename(posix));
+  return wantsTap ? [...scripts, ...paths.filter(isTapSource)] : scripts;
 }
 
 /**

@@ -2,10 +2,11 @@ import { existsSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import type { TestFile } from '../events.js';
 import { UsageError } from '../usage-error.js';
-import { readMarkers } from './file-markers.js';
+import { isTapSource, readMarkers, STANDARD_INPUT } from './file-markers.js';
 
 export interface PlannedFile {
   file: TestFile;
+  /** Or `-`, for standard input. */
   absolutePath: string;
   /** The `00init` file that runs first, in the same process. */
   init?: string;
@@ -48,8 +49,8 @@ export function planFiles(paths: string[], options: PlanOptions): PlannedFile[] 
 
   const planned: PlannedFile[] = [];
   for (const { absolutePath, markers } of selected) {
-    const path = relative(cwd, absolutePath).split(sep).join('/');
-    const init = findInit(dirname(absolutePath));
+    const path = absolutePath === STANDARD_INPUT ? absolutePath : relative(cwd, absolutePath).split(sep).join('/');
+    const init = isTapSource(absolutePath) ? undefined : findInit(dirname(absolutePath));
     for (const runtime of markers.runtimes.length > 0
       ? markers.runtimes
       : ([options.web ? 'chromium' : 'node'] as const)) {

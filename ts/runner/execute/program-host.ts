@@ -1,0 +1,107 @@
+import { pathToFileURL } from 'node:url';
+import { HOST_KEY } from '../../../ts_tapbundle_protocol/index.js';
+import type { Failure } from '../events.js';
+import { kitAliases } from '../kit.js';
+import { UNSETTLED_AWAIT_EXIT_CODE } from '../worker/frames.js';
+import type { FileInput } from './runtime.js';
+
+/** What the host in Deno or Bun tells the runner. */
+export type HostMessage =
+  | { type: 'protocol'; lines: string }
+  | { type: 'failure'; failure: Failure }
+  | { type: 'warning'; message: string }
+  | { type: 'idle' };
+
+/** As on Node: how long a finished file may go on. */
+const GRACE_MS = 1000;
+/** Short enough for a piece to be written whole, whatever else writes to the same pipe. */
+const PIECE_LENGTH = 400;
+
+/**
+ * The module that Deno or Bun starts with: it installs the host, and imports `00init` and the test file. Deno cannot
+ * use an inherited descriptor, so messages share stdout with the test's output, and a random token tells them apart.
+ */
+export function renderHost(token: string, { planned, options, snapshots }: FileInput): string {
+  const { absolutePath: file, init } = planned;
+  const toUrl = (path: string): string => pathToFileURL(path).href;
+  const files = (init ? [init, file] : [file]).map((path) => ({ path, url: toUrl(path) }));
+  const aliases = Object.entries(kitAliases).map(([name, path]) => [name, { path, url: toUrl(path) }]);
+  const job = { token, files, aliases, host: { file, options, snapshots } };
+  return String.raw`import { Buffer } from "node:buffer";
+import fs from "node:fs";
+import module from "node:module";
+import { dirname } from "node:path";
+import process from "node:process";
+import { inspect } from "node:util";
+
+const { token, files, aliases, host } = JSON.parse(${JSON.stringify(JSON.stringify(job))});
+const { Bun, Deno } = globalThis;
+// Taken now, because a test may replace them.
+const { writeSync } = fs, { stringify } = JSON, startTimer = setTimeout, exit = process.exit.bind(process);
+
+function write(text) {
+  const bytes = Buffer.from(text);
+  for (let offset = 0; offset < bytes.length; ) {
+    try { offset += writeSync(1, bytes, offset, bytes.length - offset); }
+    catch (error) { if (error.code !== "EAGAIN" && error.code !== "EINTR") exit(1); }
+  }
+}
+function tell(message) {
+  const json = stringify(message).replace(/[^ -~]/g, (unit) => "\\u" + unit.charCodeAt(0).toString(16).padStart(4, "0"));
+  for (let start = 0, end = ${PIECE_LENGTH}; start < json.length; start = end, end += ${PIECE_LENGTH})
+    write(token + (end < json.length ? "+" : ".") + json.slice(start, end) + "\n");
+}
+function crash(thrown) {
+  // Bun gathers syntax errors, and gives each a position in place of a stack.
+  const error = Bun && thrown?.errors?.[0]?.position ? thrown.errors[0] : thrown;
+  const { name, message, stack, position } = Object(error);
+  const location = position?.file && position.line > 0 ? { file: position.file, line: position.line, column: position.column } : undefined;
+  const text = (value) => (typeof value === "string" ? value : undefined);
+  tell({ type: "failure", failure: { name: text(name), message: text(message) ?? "Thrown: " + inspect(error), stack: text(stack), location } });
+  exit(1);
+}
+function later(action, ms) {
+  const timer = startTimer(action, ms);
+  if (timer.unref) timer.unref(); else Deno.unrefTimer(timer);
+}
+function endLingering() {
+  tell({ type: "warning", message: "Something was left open after the last test. The process was ended." });
+  exit();
+}
+
+let started = false, loaded = false;
+globalThis[Symbol.for("${HOST_KEY.description}")] = {
+  ...host,
+  send(lines) {
+    started ||= lines.some((line) => line.startsWith("1.."));
+    tell({ type: "protocol", lines: lines.join("\n") });
+  },
+  finish: () => later(endLingering, ${GRACE_MS}),
+};
+// From the plan on, tapbundle answers for errors itself.
+for (const event of ["uncaughtException", "unhandledRejection"])
+  process.on(event, (thrown) => started || process.listenerCount(event) > 1 || crash(thrown));
+process.once("beforeExit", () => {
+  tell({ type: "idle" });
+  if (!loaded) process.exitCode ||= ${UNSETTLED_AWAIT_EXIT_CODE};
+});
+
+const require = module.createRequire(host.file);
+const missing = new Map(aliases.filter(([name]) => {
+  try { return !(Bun ? Bun.resolveSync(name, dirname(host.file)) : require.resolve(name)); } catch { return true; }
+}));
+if (Bun) {
+  Bun.plugin({ name: "tstest", setup(build) {
+    for (const [name, { path }] of missing) build.module(name, async () => ({ exports: { ...(await import(path)) }, loader: "object" }));
+  } });
+} else if (missing.size > 0) {
+  module.registerHooks?.({ resolve: (name, context, next) =>
+    missing.has(name) ? { url: missing.get(name).url, shortCircuit: true } : next(name, context) });
+}
+
+(async () => {
+  for (const { path, url } of files) await import(Bun ? path : url);
+  loaded = true;
+})().catch(crash);
+`;
+}
