@@ -1,15 +1,12 @@
+import { resolve } from 'node:path';
 import { printable } from '../../text/index.js';
-import type { Failure, FileOutcome, Reporter, RunEvent, RunOutcome, TestFile, TestOutcome } from '../events.js';
+import type { FileOutcome, Reporter, RunEvent, RunOutcome, TestFile } from '../events.js';
 import type { Colors } from './colors.js';
 import { OutputGutter } from './output-gutter.js';
-import { renderFailure } from './render-failure.js';
-import {
-  renderFailedFiles,
-  renderFileName,
-  renderFileSummary,
-  renderRunSummary,
-  renderTimings,
-} from './render-summary.js';
+import { renderCoverage } from './render-coverage.js';
+import { renderFailure, showPath } from './render-failure.js';
+import { renderFileEnd, renderTest } from './render-results.js';
+import { renderFailedFiles, renderFileName, renderRunSummary, renderTimings } from './render-summary.js';
 
 export interface TerminalOptions {
   write(text: string): void;
@@ -37,6 +34,7 @@ export class TerminalReporter implements Reporter {
   private readonly blocks = new Map<number, Block>();
   private cwd = '';
   private plannedFiles = 0;
+  private coverage: string[] = [];
 
   constructor(private readonly options: TerminalOptions) {}
 
@@ -46,8 +44,10 @@ export class TerminalReporter implements Reporter {
       this.cwd = event.cwd;
       this.plannedFiles = event.files.length;
     } else if (event.type === 'file:start') this.open(event.file);
-    else if (event.type === 'test:end') this.print(event.file, this.renderTest(event.test));
-    else if (event.type === 'output' && level !== 'quiet') {
+    else if (event.type === 'test:end') {
+      if (level !== 'quiet' || event.test.status === 'failed')
+        this.print(event.file, renderTest(event.test, this.cwd, colors));
+    } else if (event.type === 'output' && level !== 'quiet') {
       const block = this.blocks.get(event.file.id);
       if (block) this.append(block, block.gutter.render(event.text));
     } else if (event.type === 'warning') {
@@ -57,6 +57,8 @@ export class TerminalReporter implements Reporter {
       if (event.file && !about) this.print(event.file, [line]);
       else write(`${this.blocks.values().next().value?.gutter.breakLine() ?? ''}${line}\n`);
     } else if (event.type === 'file:end') this.close(event.outcome);
+    else if (event.type === 'coverage')
+      this.coverage = renderCoverage(event.files, showPath(resolve(this.cwd, event.lcovPath), this.cwd), colors);
     else if (event.type === 'run:end') write(this.renderEnd(event.outcome));
   }
 
@@ -73,13 +75,7 @@ export class TerminalReporter implements Reporter {
     const block = this.blocks.get(outcome.file.id);
     if (!block) return;
     const hidden = block.gutter.describeHidden();
-    const failures =
-      outcome.failures.length > 0 ? [colors.red('✗ outside any test'), ...this.renderFailures(outcome.failures)] : [];
-    this.print(outcome.file, [
-      ...(hidden ? [colors.dim(hidden)] : []),
-      ...failures,
-      renderFileSummary(outcome, colors),
-    ]);
+    this.print(outcome.file, [...(hidden ? [colors.dim(hidden)] : []), ...renderFileEnd(outcome, this.cwd, colors)]);
     this.append(block, '\n');
     block.ended = true;
     if (level === 'quiet' && outcome.status !== 'failed') block.held = '';
@@ -93,27 +89,10 @@ export class TerminalReporter implements Reporter {
     }
   }
 
-  private renderTest({ name, status, durationMs, reason, retries, failures }: TestOutcome): string[] {
-    const { colors, level } = this.options;
-    const title = printable(name);
-    const time = colors.dim(
-      `(${durationMs}ms${retries > 0 ? `, after ${retries} ${retries > 1 ? 'retries' : 'retry'}` : ''})`,
-    );
-    if (status === 'failed') return [`${colors.red('✗')} ${title} ${time}`, ...this.renderFailures(failures)];
-    if (level === 'quiet') return [];
-    if (status === 'passed') return [`${colors.green('✓')} ${title} ${time}`];
-    return [`${colors.yellow('-')} ${title} ${colors.yellow(`(${status}${reason ? `: ${printable(reason)}` : ''})`)}`];
-  }
-
-  private renderFailures(failures: Failure[]): string[] {
-    return failures
-      .flatMap((failure) => renderFailure(failure, this.cwd, this.options.colors))
-      .map((line) => `    ${line}`);
-  }
-
   private renderEnd(outcome: RunOutcome): string {
     const { colors, level, rerunFlags = [] } = this.options;
     const sections = [
+      this.coverage,
       level === 'verbose' ? renderTimings(outcome) : [],
       renderFailedFiles(outcome, colors, rerunFlags),
       outcome.failures.flatMap((failure) => renderFailure(failure, this.cwd, colors)),
