@@ -70,6 +70,18 @@ tap.test('a ref adds what was committed since the merge base, and not what the r
   expect([await selected(), await selected('main')]).toEqual(['1c', '1b 2c']);
 });
 
+tap.test('what a worker imports selects the file that starts the worker', async () => {
+  const { write, commitAll, selected } = makeRepository();
+  write({
+    'src/worker.ts': `import './job.js';`,
+    'src/job.ts': edit(1),
+    'src/a.ts': `export const value = new URL('./worker.js', import.meta.url);`,
+  });
+  commitAll();
+  write({ 'src/job.ts': edit(2) });
+  expect(await selected()).toEqual('1a');
+});
+
 tap.test('before the first commit, everything has changed', async () => {
   const { git, selected } = makeRepository({ commit: false });
   git('add', '-A');

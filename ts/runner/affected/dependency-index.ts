@@ -1,8 +1,11 @@
+import { existsSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { Compilation, type Dependencies } from '../compile/compilation.js';
-import type { Project } from '../compile/project.js';
+import { isInNodeModules, type Project } from '../compile/project.js';
 import type { PlannedFile } from '../discover/plan-files.js';
+import { kitDist } from '../kit.js';
 import type { Workbench } from '../workbench.js';
+import { startedScripts } from './started-scripts.js';
 import { tsconfigFiles } from './tsconfig-files.js';
 
 export interface Change {
@@ -53,10 +56,11 @@ export class DependencyIndex {
     const project = this.workbench.readProject();
     const settings = [join(project.cwd, 'package.json'), ...tsconfigFiles(project.tsconfig?.path)];
     const compilation = new Compilation({ project, cache: this.workbench.cache });
+    const scripts = new Map<string, string[]>();
     try {
       await Promise.all(
         files.map(async (planned) => {
-          const dependencies = await readDependencies(planned, compilation, project);
+          const dependencies = await readDependencies(planned, compilation, project, scripts);
           // The 00init is listed whether or not there is one, so that its coming and going count.
           for (const path of [...settings, join(dirname(planned.absolutePath), '00init.ts')])
             dependencies.files.add(path);
@@ -95,12 +99,25 @@ async function readDependencies(
   { absolutePath, init, file }: PlannedFile,
   compilation: Compilation,
   project: Project,
+  scripts: Map<string, string[]>,
 ): Promise<Dependencies> {
   if (file.runtime === 'tap') return { files: new Set([absolutePath]), complete: true };
   const paths = init ? [init, absolutePath] : [absolutePath];
   let dependencies: Dependencies = { files: new Set(paths), complete: false };
   try {
     dependencies = await compilation.dependenciesOf(paths);
+    // The loop also visits the files that it adds.
+    for (const path of dependencies.files) {
+      if (!scripts.has(path)) scripts.set(path, startedScripts(path));
+      for (const script of scripts.get(path) ?? []) {
+        if (dependencies.files.has(script)) continue;
+        dependencies.files.add(script);
+        if (!existsSync(script) || isInNodeModules(script) || script.startsWith(kitDist + sep)) continue;
+        const { files, complete } = await compilation.dependenciesOf([script]);
+        for (const reached of files) dependencies.files.add(reached);
+        dependencies.complete &&= complete;
+      }
+    }
     if (file.runtime === 'chromium') {
       const { bundleForBrowser } = await import('../compile/bundle-for-browser.js');
       for (const input of (await bundleForBrowser(paths, project)).inputs) dependencies.files.add(input);

@@ -20,6 +20,11 @@ function keyOf({ runtime, path }: TestFile): string {
   return `${runtime}:${path}`;
 }
 
+/** A run whose modules are all cached never starts esbuild, so the first edit would have to. */
+async function warmCompiler(): Promise<void> {
+  await (await import('esbuild')).transform('', { loader: 'ts' });
+}
+
 /** Runs the test files, then those that each change or command asks for, one run at a time. */
 export class WatchSession {
   private readonly index: DependencyIndex;
@@ -164,7 +169,8 @@ export class WatchSession {
       this.lastRunFailedAsWhole = outcome.failures.length > 0;
     }
     if (signal.aborted) return;
-    await this.index.update(files);
+    workbench.warm();
+    await Promise.all([this.index.update(files), warmCompiler()]);
     await this.watcher.include(this.index.paths(), startedAt);
     this.status.idle(this.failing.size);
   }
