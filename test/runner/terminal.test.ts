@@ -1,4 +1,6 @@
+import { pickColors } from '../../ts/runner/report/colors.js';
 import { renderTimings } from '../../ts/runner/report/render-summary.js';
+import { TerminalReporter } from '../../ts/runner/report/terminal-reporter.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { makeProject, tapFile } from './project.js';
 
@@ -75,6 +77,39 @@ tap.test('a reporter that throws fails the run', async () => {
   const run = await makeProject({ 'test/a.test.ts': MIXED['test/a.test.ts'] }).run({ reporters });
   expect(run.ok).toBeFalse();
   expect(run.failures[0].message).toInclude('disk full');
+});
+
+tap.test('coverage is a table before the summary, in which only all is 100%', () => {
+  const written = [];
+  const reporter = new TerminalReporter({
+    write: (text) => written.push(text),
+    colors: pickColors(false, false),
+    level: 'normal',
+  });
+  const file = (path, covered, total, uncoveredLines) => ({
+    path,
+    lines: { covered, total },
+    functions: { covered: 1, total: 1 },
+    branches: { covered: 0, total: 0 },
+    uncoveredLines,
+  });
+  const files = [file('ts/a.ts', 9999, 10000, [7]), file('ts/\x1b.ts', 4, 8, [1, 2, 3, 8])];
+  const counts = { passed: 1, failed: 0, skipped: 0 };
+  reporter.onEvent({ type: 'run:start', cwd: process.cwd(), files: [] });
+  reporter.onEvent({ type: 'coverage', files, lcovPath: 'coverage/lcov.info' });
+  reporter.onEvent({ type: 'run:end', outcome: { ok: true, counts, files: [], failures: [], durationMs: 5 } });
+  expect(written.join('').split('\n')).toEqual([
+    'Coverage:',
+    '  File            Lines  Functions   Branches  Uncovered lines',
+    '  ts/a.ts         99.9%     100.0%          -  7',
+    '  ts/\\x1b.ts      50.0%     100.0%          -  1-3, 8',
+    '  All files       99.9%     100.0%          -',
+    '  Written to coverage/lcov.info',
+    '',
+    'Summary: 1/1 | 5ms | PASSED',
+    '1 passed, 0 failed, 0 skipped',
+    '',
+  ]);
 });
 
 export default tap.start();
