@@ -73,8 +73,9 @@ export function renderRunSummary(outcome: RunOutcome, plannedFiles: number, colo
   const { ok, counts, files, durationMs, interrupted } = outcome;
   const left = plannedFiles - files.length;
   const stopped = interrupted ? 'Interrupted' : 'Stopped at the first failure';
+  const unstarted = left > 0 ? `; ${left} of ${plannedFiles} files did not start` : '';
   return [
-    ...(interrupted || left > 0 ? [colors.yellow(`${stopped}; ${left} of ${plannedFiles} files did not start.`)] : []),
+    ...(interrupted || left > 0 ? [colors.yellow(`${stopped}${unstarted}.`)] : []),
     (ok ? colors.green : colors.red)(`Summary: ${renderTally(counts)} | ${durationMs}ms | ${ok ? 'PASSED' : 'FAILED'}`),
     renderCounts(counts),
   ];
