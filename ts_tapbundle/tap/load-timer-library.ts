@@ -4,7 +4,7 @@ let library: Library | undefined;
 
 /**
  * Loads @sinonjs/fake-timers. A browser gets it as text: the library requires Node's `util`, which would fail the bundle
- * of every test file, and text costs a file that never fakes time neither parsing nor a source map.
+ * of every test file, and a file that never fakes time does not have to parse it as code.
  */
 export async function loadTimerLibrary(): Promise<Library> {
   const nodeModule = globalThis.process?.getBuiltinModule?.('node:module');
