@@ -23,7 +23,8 @@ export function readFrames(stack = ''): StackFrame[] {
 
 function toPath(url: string): string | undefined {
   try {
-    return fileURLToPath(url);
+    // Deno decodes the URLs in a stack, so `#`, `?` and a lone `%` belong to the path.
+    return fileURLToPath(url.replace(/[#?]|%(?![0-9a-f]{2})/gi, encodeURIComponent));
   } catch {
     return undefined;
   }

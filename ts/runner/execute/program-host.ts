@@ -25,14 +25,12 @@ export function renderHost(token: string, { planned, options, snapshots }: FileI
   const { absolutePath: file, init } = planned;
   const toUrl = (path: string): string => pathToFileURL(path).href;
   const files = (init ? [init, file] : [file]).map((path) => ({ path, url: toUrl(path) }));
-  const aliases = Object.entries(kitAliases).map(([name, path]) => [name, { path, url: toUrl(path) }]);
-  const job = { token, files, aliases, host: { file, options, snapshots } };
+  const job = { token, files, aliases: kitAliases, host: { file, options, snapshots } };
   return String.raw`import { Buffer } from "node:buffer";
 import fs from "node:fs";
-import module from "node:module";
 import { dirname } from "node:path";
 import process from "node:process";
-import { inspect } from "node:util";
+import { inspect, stripVTControlCharacters } from "node:util";
 
 const { token, files, aliases, host } = JSON.parse(${JSON.stringify(JSON.stringify(job))});
 const { Bun, Deno } = globalThis;
@@ -56,7 +54,7 @@ function crash(thrown) {
   const error = Bun && thrown?.errors?.[0]?.position ? thrown.errors[0] : thrown;
   const { name, message, stack, position } = Object(error);
   const location = position?.file && position.line > 0 ? { file: position.file, line: position.line, column: position.column } : undefined;
-  const text = (value) => (typeof value === "string" ? value : undefined);
+  const text = (value) => (typeof value === "string" ? stripVTControlCharacters(value) : undefined);
   tell({ type: "failure", failure: { name: text(name), message: text(message) ?? "Thrown: " + inspect(error), stack: text(stack), location } });
   exit(1);
 }
@@ -86,18 +84,12 @@ process.once("beforeExit", () => {
   if (!loaded) process.exitCode ||= ${UNSETTLED_AWAIT_EXIT_CODE};
 });
 
-const require = module.createRequire(host.file);
-const missing = new Map(aliases.filter(([name]) => {
-  try { return !(Bun ? Bun.resolveSync(name, dirname(host.file)) : require.resolve(name)); } catch { return true; }
-}));
-if (Bun) {
-  Bun.plugin({ name: "tstest", setup(build) {
-    for (const [name, { path }] of missing) build.module(name, async () => ({ exports: { ...(await import(path)) }, loader: "object" }));
-  } });
-} else if (missing.size > 0) {
-  module.registerHooks?.({ resolve: (name, context, next) =>
-    missing.has(name) ? { url: missing.get(name).url, shortCircuit: true } : next(name, context) });
-}
+Bun?.plugin({ name: "tstest", setup(build) {
+  for (const [name, path] of Object.entries(aliases)) {
+    try { Bun.resolveSync(name, dirname(host.file)); }
+    catch { build.module(name, async () => ({ exports: { ...(await import(path)) }, loader: "object" })); }
+  }
+} });
 
 (async () => {
   for (const { path, url } of files) await import(Bun ? path : url);

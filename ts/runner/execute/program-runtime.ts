@@ -2,21 +2,36 @@ import { randomUUID } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { Child, type ChildOptions } from './child.js';
+import { denoImportMap } from './deno-import-map.js';
 import { findProgram } from './find-program.js';
 import { HostMessageReader } from './host-message-reader.js';
 import { renderHost } from './program-host.js';
 import type { FileEnd, FileInput, FileSink, PreparedFile, Runtime } from './runtime.js';
 
-const PROGRAMS = {
+interface Program {
+  title: string;
+  env: NodeJS.ProcessEnv;
+  /** The arguments that start `host`. They may name further files, written beside it. */
+  args(host: string, file: string, cwd: string): string[];
+}
+
+const PROGRAMS: Record<'deno' | 'bun', Program> = {
   deno: {
     title: 'Deno',
-    // Sloppy imports let `./a.js` mean `./a.ts`, as it does on Node.
-    args: ['run', '--allow-all', '--no-check', '--quiet', '--unstable-sloppy-imports'],
     env: { DENO_NO_UPDATE_CHECK: '1' },
+    args(host, file, cwd) {
+      const map = `${host}.map.json`;
+      writeFileSync(map, JSON.stringify(denoImportMap(file, cwd)));
+      // `eval` grants every permission and, unlike `run`, looks for the project from the working folder.
+      // Sloppy imports let `./a.js` mean `./a.ts`, as it does on Node.
+      const start = `import ${JSON.stringify(pathToFileURL(host).href)}`;
+      return ['eval', '--quiet', '--unstable-sloppy-imports', '--import-map', map, start];
+    },
   },
   // Without a node_modules folder, Bun would download whatever a file imports.
-  bun: { title: 'Bun', args: ['run', '--no-install'], env: {} },
+  bun: { title: 'Bun', env: {}, args: (host) => ['run', '--no-install', host] },
 };
 
 /** Runs each file in a Deno or Bun process of its own, which compiles the file itself. */
@@ -51,7 +66,10 @@ export class ProgramRuntime implements Runtime {
       writeFileSync(host, renderHost(token, input));
       const reader = new HostMessageReader(token, sink);
       const options = { cwd: this.options.cwd, env: { ...env, ...this.options.env } };
-      const end = await new Child(command, [...args, host], options).run(reader, signal);
+      const end = await new Child(command, args(host, input.planned.absolutePath, options.cwd), options).run(
+        reader,
+        signal,
+      );
       reader.end();
       return end.type === 'exit' ? { ...end, idle: reader.idle } : end;
     } catch (error) {

@@ -1,0 +1,98 @@
+/**
+ * `|` stands for a line end. `fails` is part of the message of a stream that is not green, and `tests` are its results.
+ * `differs` says why tap-parser reaches the other verdict.
+ */
+export const STREAMS = [
+  { name: 'a plan that comes first', tap: '1..2|ok 1 - a|ok 2 b', tests: ['a: passed', 'b: passed'] },
+  { name: 'a late plan and no numbers', tap: 'ok|ok|1..2', tests: ['test 1: passed', 'test 2: passed'] },
+  { name: 'a failing test', tap: '1..1|not ok 1 - a', fails: 'not ok', tests: ['a: failed'] },
+  { name: 'no plan', tap: 'ok 1', fails: 'no plan' },
+  { name: 'too few tests', tap: '1..2|ok 1', fails: 'for 2 tests, but 1' },
+  { name: 'too many tests', tap: '1..1|ok 1|ok 2', fails: 'for 1 test, but 2' },
+  { name: 'a second plan', tap: '1..1|ok 1|1..1', fails: 'second plan', differs: 'the plan must appear exactly once' },
+  { name: 'a plan in the middle', tap: 'ok 1|1..2|ok 2', fails: 'in the middle' },
+  { name: 'numbers out of order', tap: '1..3|ok 2|ok 3|ok 1' },
+  { name: 'a number out of range', tap: '1..2|ok 1|ok 3', fails: 'number 3 is outside' },
+  { name: 'a repeated number', tap: '1..2|ok 1|ok 1', fails: 'more than once' },
+  { name: 'a plan that starts at 5', tap: '5..6|ok 5|ok 6' },
+  { name: 'an empty plan', tap: '1..0 # SKIP no database', tests: [] },
+  { name: 'a test after an empty plan', tap: '1..0|ok 1', fails: 'for 0 tests', differs: 'no test may follow 1..0' },
+  { name: 'nothing but a version', tap: '', fails: 'no plan', differs: 'a stream without a plan must fail' },
+  { name: 'a bail-out after the last test', tap: '1..1|ok 1|bail OUT! no \\# disk', fails: 'Bail out! no # disk' },
+  { name: 'a nested bail-out', tap: '1..1|# Subtest: a|    1..1|    Bail out! deep|ok 1 - a', fails: 'deep' },
+  {
+    name: 'TODO and SKIP',
+    tap: '1..3|not ok 1 a # todo|ok 2 b # Skipped: x|not ok 3 c # SKIP',
+    tests: ['a: todo', 'b: skipped', 'c: skipped'],
+  },
+  {
+    name: 'an escaped directive',
+    tap: '1..1|not ok 1 a \\\\ \\# TODO',
+    fails: 'not ok',
+    tests: ['a \\ # TODO: failed'],
+  },
+  { name: 'other text', tap: '1..1|hello|  not ok 2|pragma +unknown|ok 1' },
+  { name: 'other text under strict', tap: 'pragma +strict|1..1|hello|ok 1', fails: 'must be TAP: hello' },
+  { name: 'strict turned off again', tap: 'pragma +strict|1..1|pragma -strict|hello|ok 1' },
+  { name: 'strict in a subtest only', tap: '# Subtest: a|    pragma +strict|    1..1|    ok 1|ok 1 - a|hello|1..1' },
+  { name: 'TAP inside YAML', tap: '1..1|ok 1|  ---|  log: >|    not ok 2|    Bail out!|  ...' },
+  { name: 'an end inside YAML', tap: '1..1|ok 1|  ---|  a: 1', fails: 'cut short', differs: 'the stream was cut' },
+  {
+    name: 'named subtests',
+    tap: '# Subtest: a|    # Subtest: b|        ok 1 - c|        1..1|    ok 1 - b|    ok 2 - d|    1..2|ok 1 - a|1..1',
+    tests: ['a > b > c: passed', 'a > d: passed'],
+  },
+  {
+    name: 'bare subtests',
+    tap: '        ok 1 - c|        1..1|    ok 1 - b|    1..1|ok 1 - a|1..1',
+    tests: ['a > b > c: passed'],
+  },
+  {
+    name: 'an indented subtest comment',
+    tap: '    # Subtest: a|    ok 1 - b|    1..1|ok 1 - a # time=3ms|1..1',
+    tests: ['a > b: passed'],
+  },
+  { name: 'a subtest in braces', tap: 'ok 1 - a {|    ok 1 - b|    1..1|}|1..1', tests: ['a > b: passed'] },
+  { name: 'an empty subtest', tap: '# Subtest: a|    1..0|ok 1 - a|1..1', tests: ['a: skipped'] },
+  {
+    name: 'a failing child and parent',
+    tap: '    not ok 1 - b|    1..1|not ok 1 - a|1..1',
+    fails: 'not ok',
+    tests: ['a > b: failed'],
+  },
+  {
+    name: 'a parent that fails alone',
+    tap: '    ok 1 - b|    1..1|not ok 1 - a|1..1',
+    fails: 'not ok',
+    tests: ['a > b: passed', 'a: failed'],
+  },
+  {
+    name: 'a failing child under ok',
+    tap: '    not ok 1 - b|    1..1|ok 1 - a|1..1',
+    fails: 'not ok',
+    tests: ['a > b: failed'],
+  },
+  {
+    name: 'a broken plan under ok',
+    tap: '    1..2|    ok 1 - b|ok 1 - a|1..1',
+    fails: 'for 2 tests',
+    tests: ['a > b: passed', 'a: failed'],
+  },
+  {
+    name: 'a failing child under a failing TODO',
+    tap: '# Subtest: a|    not ok 1 - b|    1..1|not ok 1 - a # TODO|1..1',
+    tests: ['a > b: todo'],
+  },
+  {
+    name: 'a subtest that is never closed',
+    tap: '1..1|ok 1|# Subtest: a|    1..1|    ok 1',
+    fails: 'did not finish',
+    differs: 'the stream was cut',
+  },
+  {
+    name: 'an error of the whole file',
+    tap: '1..1|ok 1|⟦TSTEST:ERROR⟧|{"error":{"message":"late"}}|⟦TSTEST:/ERROR⟧',
+    fails: 'late',
+    differs: 'it does not read our markers',
+  },
+];
