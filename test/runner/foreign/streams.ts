@@ -82,6 +82,7 @@ export const STREAMS = [
     name: 'a failing child under a failing TODO',
     tap: '# Subtest: a|    not ok 1 - b|    1..1|not ok 1 - a # TODO|1..1',
     tests: ['a > b: todo'],
+    differs: 'a failing TODO must not fail, and the closing line speaks for its subtest',
   },
   {
     name: 'a subtest that is never closed',
