@@ -1,6 +1,7 @@
 // Bundles each entry point into dist/. With --types it also writes the declarations.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -23,6 +24,19 @@ const shareCore = {
   },
 };
 
+/** An `import` of a built-in module reads all its lazy properties, which loads much of Node that we never use. */
+const lazyBuiltins = {
+  name: 'lazy-builtins',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[a-z_:/]+$/ }, ({ path }) =>
+      isBuiltin(path) ? { path: path.replace(/^(?:node:)?/, 'node:'), namespace: 'builtin', sideEffects: false } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule('${path}');`,
+    }));
+  },
+};
+
 const common = {
   absWorkingDir: root,
   bundle: true,
@@ -33,13 +47,7 @@ const common = {
   metafile: true,
   logLevel: 'warning',
 };
-const withChunks = {
-  ...common,
-  outdir: 'dist',
-  splitting: true,
-  // Inlined CommonJS packages require Node's own modules.
-  banner: { js: 'const require = (name) => process.getBuiltinModule(name);' },
-};
+const withChunks = { ...common, outdir: 'dist', splitting: true, plugins: [lazyBuiltins] };
 
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 const results = await Promise.all([
@@ -64,7 +72,7 @@ const results = await Promise.all([
       s3cli: 'ts/s3cli/index.ts',
     },
     chunkNames: 'kit-[name]-[hash]',
-    plugins: [shareCore],
+    plugins: [lazyBuiltins, shareCore],
   }),
 ]);
 

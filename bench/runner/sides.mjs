@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { appendFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { appendFileSync, mkdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
@@ -14,11 +14,6 @@ const node = process.execPath;
 const tsx = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
 const { NODE_EXTRA_CA_CERTS, NODE_OPTIONS, CI, ...inherited } = process.env;
 
-function bunProgram() {
-  const [platform] = readdirSync(join(peers, 'node_modules/@oven'));
-  return join(peers, 'node_modules/@oven', platform, 'bin/bun');
-}
-
 /** How each runner starts, and how it says that `count` tests passed. */
 const RUNNERS = {
   tstest: {
@@ -29,7 +24,7 @@ const RUNNERS = {
     command: [node, join(peers, 'node_modules/vitest/vitest.mjs')],
     passed: (count) => `${count} passed (${count})`,
   },
-  bun: { command: [bunProgram(), 'test'], passed: (count) => ` ${count} pass` },
+  bun: { command: [join(peers, 'node_modules/bun/bin/bun.exe'), 'test'], passed: (count) => ` ${count} pass` },
   node: { command: [node, '--import', tsx, '--test'], passed: (count) => `pass ${count}` },
 };
 

@@ -4,6 +4,7 @@ import { dirname, extname, join, resolve } from 'node:path';
 import type { BuildFailure, Loader, Plugin } from 'esbuild';
 import { decodeText, detectEncoding } from '../../text/index.js';
 import { kitAliases } from '../kit.js';
+import { loadEsbuild } from './load-esbuild.js';
 import type { Project } from './project.js';
 import { CompileError, toFailure } from './transform.js';
 
@@ -41,7 +42,7 @@ const decodeSources: Plugin = {
 
 /** Bundles files that run in this order into one ES module. Throws a `CompileError`. */
 export async function bundleForBrowser(paths: string[], { cwd, tsconfig }: Project): Promise<BrowserBundle> {
-  const { build } = await import('esbuild');
+  const { build } = loadEsbuild();
   const imports = paths
     .map((path) => JSON.stringify(path))
     .map((path) => (paths.length > 1 ? `await import(${path});` : `import ${path};`));

@@ -2,6 +2,7 @@ import { dirname, extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Loader, Message, TransformFailure, TransformOptions, TransformResult } from 'esbuild';
 import type { Failure } from '../events.js';
+import { loadEsbuild } from './load-esbuild.js';
 import type { ModuleFormat } from './project.js';
 
 /** A place in compiled code that the linker has to look at. `start` and `end` enclose the text it may replace. */
@@ -38,6 +39,8 @@ export class CompileError extends Error {
   }
 }
 
+type Lexer = typeof import('es-module-lexer');
+
 const LOADERS: Record<string, Loader> = {
   '.ts': 'ts',
   '.mts': 'ts',
@@ -63,7 +66,6 @@ async function runEsbuild(
   { path, source, format, compilerOptions }: TransformInput,
   allowAwait: boolean,
 ): Promise<TransformResult> {
-  const { transform } = await import('esbuild');
   const options: TransformOptions = {
     loader: LOADERS[extname(path)] ?? 'js',
     target: `node${process.versions.node}`,
@@ -84,15 +86,19 @@ async function runEsbuild(
       define: { 'import.meta': JSON.stringify(meta) },
     });
   }
-  return transform(source.replace(/^#!.*/, ''), options);
+  return loadEsbuild().transform(source.replace(/^#!.*/, ''), options);
+}
+
+async function loadLexer(): Promise<Lexer> {
+  const lexer = await import('es-module-lexer');
+  await lexer.init();
+  return lexer;
 }
 
 /** Compiles one module as tsx would, and finds its imports. */
 export async function transform(input: TransformInput): Promise<Transformed> {
-  const lexer = await import('es-module-lexer');
-  await lexer.init();
   let topLevelAwait = false;
-  const { code, map } = await runEsbuild(input, false)
+  const compiling = runEsbuild(input, false)
     .catch((error: TransformFailure) => {
       // esbuild says that a module awaits at its top level only by refusing it.
       topLevelAwait = error.errors?.some(({ text }) => text.startsWith('Top-level await'));
@@ -104,6 +110,7 @@ export async function transform(input: TransformInput): Promise<Transformed> {
         : error;
     });
 
+  const [{ code, map }, lexer] = await Promise.all([compiling, loadLexer()]);
   const references: Reference[] = lexer.parse(code)[0].map((found) => {
     const span = { start: found.start, end: found.end, outerEnd: found.importEnd };
     if (found.type === 'import-meta') return { kind: 'meta', ...span };
@@ -126,7 +133,7 @@ export async function transform(input: TransformInput): Promise<Transformed> {
   return { code: isPlain ? undefined : code, mappings: JSON.parse(map).mappings, references, topLevelAwait };
 }
 
-function usesModuleSyntax(lexer: typeof import('es-module-lexer'), source: string): boolean {
+function usesModuleSyntax(lexer: Lexer, source: string): boolean {
   try {
     return lexer.parse(source)[3];
   } catch {
