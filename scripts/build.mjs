@@ -10,7 +10,7 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 /** Small packages on a start-up path. Finding and loading one costs Node more than running it. */
-const INLINED = ['@push.rocks/smarttime', 'commander', 'get-tsconfig', 'import-meta-resolve', 'picocolors'];
+const INLINED = ['@push.rocks/smarttime', 'commander', 'es-module-lexer', 'get-tsconfig', 'import-meta-resolve', 'picocolors'];
 
 /** What every test file loads is one file, and the other entry points share its state. */
 const CORE = ['index', 'tap/index', 'expect/index'].map((name) => join(root, 'ts_tapbundle', `${name}.js`));
@@ -47,7 +47,6 @@ const common = {
   metafile: true,
   logLevel: 'warning',
 };
-const withChunks = { ...common, outdir: 'dist', splitting: true, plugins: [lazyBuiltins] };
 
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 const results = await Promise.all([
@@ -58,9 +57,19 @@ const results = await Promise.all([
     stdin: { contents: CORE.map((path) => `export * from ${JSON.stringify(path)};`).join(''), resolveDir: root },
     outfile: 'dist/tap-core.js',
   }),
-  build({ ...withChunks, entryPoints: { runner: 'ts/runner/index.ts' }, chunkNames: 'runner-[name]-[hash]' }),
+  // One file, with lazy parts that are evaluated on use: many small chunks cost more to find than this costs to skim.
   build({
-    ...withChunks,
+    ...common,
+    entryPoints: ['ts/runner/index.ts'],
+    outfile: 'dist/runner.cjs',
+    format: 'cjs',
+    define: { 'import.meta.url': 'importMetaUrl' },
+    banner: { js: '"use strict";const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
+  }),
+  build({
+    ...common,
+    outdir: 'dist',
+    splitting: true,
     entryPoints: {
       tapbundle_node: 'ts_tapbundle/fixtures/index.ts',
       tapbundle_protocol: 'ts_tapbundle_protocol/index.ts',
@@ -79,6 +88,8 @@ const results = await Promise.all([
 const { metafile } = await build({ ...common, entryPoints: ['ts_tapbundle/index.ts'], write: false });
 const publicNames = Object.values(metafile.outputs)[0].exports;
 writeFileSync(join(root, 'dist/tapbundle.js'), `export { ${publicNames.join(', ')} } from './tap-core.js';\n`);
+
+writeFileSync(join(root, 'dist/runner.js'), `export { runCli, runTests } from './runner.cjs';\n`);
 
 const inputs = results.flatMap((result) => Object.keys(result.metafile.inputs));
 const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
-import { appendFileSync, mkdirSync, rmSync } from 'node:fs';
+import { appendFileSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { availableParallelism } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -10,6 +10,8 @@ import { median } from '../report.mjs';
 import { TESTS_PER_FILE, writeSuite } from './write-suite.mjs';
 
 const peers = installPeers('runner', { vitest: '4', bun: '1' });
+const scratch = mkdtempSync(join(tmpdir(), 'bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 const node = process.execPath;
 const tsx = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
 const { NODE_EXTRA_CA_CERTS, NODE_OPTIONS, CI, ...inherited } = process.env;
@@ -28,19 +30,23 @@ const RUNNERS = {
   node: { command: [node, '--import', tsx, '--test'], passed: (count) => `pass ${count}` },
 };
 
-/** One runner with its flags on a suite of its own. Everything that it caches lies in that suite's folder. */
+/** One runner with its flags on a suite of its own. `chill` empties its caches. */
 export function side(runner, flags, size, nodeFlags = []) {
   const cwd = writeSuite(join(peers, 'suites', `${runner}-${size.files}-${size.modules ?? 10}`), runner, size);
   const [program, ...args] = RUNNERS[runner].command;
   const caches = join(cwd, 'node_modules');
-  const env = { ...inherited, NO_COLOR: '1', TMPDIR: join(caches, 'tmp'), BUN_RUNTIME_TRANSPILER_CACHE_PATH: caches };
+  // tsx and vitest keep caches here. Chromium needs the path to be short.
+  const temporary = join(scratch, runner);
+  const env = { ...inherited, NO_COLOR: '1', TMPDIR: temporary, BUN_RUNTIME_TRANSPILER_CACHE_PATH: caches };
   return {
     cwd,
     passed: (files = size.files) => RUNNERS[runner].passed(files * TESTS_PER_FILE),
     start: () => spawn(program, [...nodeFlags, ...args, ...flags], { cwd, env }),
     chill() {
-      rmSync(caches, { recursive: true, force: true });
-      mkdirSync(env.TMPDIR, { recursive: true });
+      for (const folder of [caches, temporary]) {
+        rmSync(folder, { recursive: true, force: true });
+        mkdirSync(folder);
+      }
     },
     async run() {
       const { output, exitCode } = await finish(this.start());
