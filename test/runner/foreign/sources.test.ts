@@ -13,6 +13,13 @@ tap.test('a glob finds .tap files in any letter case and encoding', async () => 
   expect(run.ok).toBeTrue();
 });
 
+tap.test('colour codes are ignored, and a legacy code page gets a warning', async () => {
+  const project = makeProject({ 'a.tap': Buffer.from('1..1\n\x1b[32mok\x1b[0m 1 - größe\n', 'latin1') });
+  const run = await project.run({ paths: ['a.tap'] });
+  expect(run.counts).toEqual({ passed: 1, failed: 0, skipped: 0 });
+  expect(run.warnings).toInclude('UTF-8');
+});
+
 tap.test('a result on standard input shows before the stream ends, and a cut stream fails', async () => {
   const { child, until, done } = makeProject({}).start(['-']);
   child.stdin.write('1..2\nok 1 - early\n');

@@ -5,6 +5,7 @@ import { STANDARD_INPUT } from '../discover/file-markers.js';
 import type { FileEnd, FileInput, FileSink, PreparedFile, Runtime } from './runtime.js';
 
 const ENCODING_BYTES = 4;
+const NOT_UNICODE = 'Some characters are unreadable and show as \ufffd. TAP must be saved as UTF-8 or UTF-16.';
 
 async function* decode(chunks: AsyncIterable<Buffer>): AsyncGenerator<string> {
   let start = Buffer.alloc(0);
@@ -29,7 +30,12 @@ async function read(path: string, sink: FileSink, signal: AbortSignal): Promise<
   }
   try {
     const input = addAbortSignal(signal, isPiped ? process.stdin : createReadStream(path));
-    for await (const text of decode(input)) sink.output('stdout', Buffer.from(text));
+    let isDamaged = false;
+    for await (const text of decode(input)) {
+      isDamaged ||= text.includes('\ufffd');
+      sink.output('stdout', Buffer.from(text));
+    }
+    if (isDamaged) sink.warn(NOT_UNICODE);
     return { type: 'exit', code: 0 };
   } catch (error) {
     if (!signal.aborted) sink.fail({ message: `The TAP cannot be read: ${(error as Error).message}` });

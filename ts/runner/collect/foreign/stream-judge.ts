@@ -23,6 +23,8 @@ export interface Producer {
 
 export const MAX_DEPTH = 100;
 const MAX_ERRORS = 100;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a log saved from a terminal keeps its colour codes
+const COLOUR = /\x1b\[[\d;]*m/g;
 const SUBTEST = /^Subtest(?::\s*(.*))?$/;
 const TOTALS = /^(?:(?:tests|suites|pass|fail|cancelled|skip|skipped|todo|duration_ms) +[\d.]+|ok|time=\S+)$/;
 const UNNUMBERED = /^ *(?:not )?ok(?![ \t]+\d)(?:[ \t]|$)/;
@@ -87,7 +89,7 @@ export class StreamJudge implements TapReader {
       this.listener.printed(`${line}\n`);
       return;
     }
-    const messages = this.parser.parseLine(line);
+    const messages = this.parser.parseLine(this.producer.isScript ? line : line.replace(COLOUR, ''));
     this.inBlock = messages.length === 0;
     for (const message of messages) this.take(message);
   }
