@@ -101,6 +101,13 @@ tap.test('files that share a process add up', async () => {
   expect(lcov).toEqual({ 'src/a.ts': MERGED });
 });
 
+tap.test('CommonJS counts after a shared process has collected it as garbage', async () => {
+  const collect = `import { setFlagsFromString } from 'node:v8'; import { runInNewContext } from 'node:vm';
+    tap.test('collects', async () => { setFlagsFromString('--expose-gc'); runInNewContext('gc')(); });`;
+  const later = { 'test/b.test.ts': tapFile(collect), 'test/c.test.ts': tapFile(collect) };
+  expect(await measure({ ...first, ...commonJs, ...later }, { isolate: 'module' })).toEqual({ 'src/a.ts': EXPECTED });
+});
+
 tap.test('a forked child adds to its parent', async () => {
   const fork = `const { fork } = await import('node:child_process');
     await new Promise((done) => fork('test/child.ts').on('exit', done));`;

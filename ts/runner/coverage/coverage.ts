@@ -8,6 +8,7 @@ import type { PlannedFile } from '../discover/plan-files.js';
 import type { RunEvent } from '../events.js';
 import type { RunOptions } from '../run-options.js';
 import { UsageError } from '../usage-error.js';
+import { CompiledCommonJs } from './compiled-commonjs.js';
 import { formatLcov, summarise } from './format-lcov.js';
 import { NodeDumps } from './node-dumps.js';
 import { SourceFilter } from './source-filter.js';
@@ -48,7 +49,7 @@ export class Coverage {
     this.tally = new Tally(new SourceFilter(cwd, options));
     this.folder = mkdtempSync(join(tmpdir(), 'tstest-coverage-'));
     this.env = { NODE_V8_COVERAGE: this.folder };
-    this.dumps = new NodeDumps(this.folder, this.tally);
+    this.dumps = new NodeDumps(this.folder, this.tally, new CompiledCommonJs(cwd));
     this.timer = setInterval(() => this.drain(), DRAIN_EVERY_MS).unref();
     process.once('exit', this.close);
   }

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import type { EncodedSourceMap } from '@jridgewell/trace-mapping';
 import { isInNodeModules } from '../compile/project.js';
 import { kitDist } from '../kit.js';
+import type { CompiledCommonJs } from './compiled-commonjs.js';
 import type { FunctionCoverage } from './count-at.js';
 import { linkedOffsets } from './linked-offsets.js';
 import type { ToOffset } from './place-probes.js';
@@ -43,6 +44,7 @@ export class NodeDumps {
   constructor(
     private readonly folder: string,
     private readonly tally: Tally,
+    private readonly commonJs: CompiledCommonJs,
   ) {}
 
   /** Counts and deletes each complete dump. Returns how many are incomplete. */
@@ -106,6 +108,8 @@ export class NodeDumps {
     const shift = length - source.text.length;
     if (shift === 0 || (shift === 1 && text.startsWith('\uFEFF')))
       return new Map([[source, source.found.probes.map(({ start }) => start + shift)]]);
+    const compiled = this.commonJs.find(path, length);
+    if (compiled) return tally.layOut(compiled.map, url, textOffsets(compiled.code), seen);
     tally.warnOfMismatch(source);
     return undefined;
   }
