@@ -6,8 +6,9 @@ import type { Failure } from '../events.js';
 import { kitDist } from '../kit.js';
 import type { CommonJsModule, Program } from '../worker/job.js';
 import { Linker } from './linker.js';
-import { type Module, ModuleGraph } from './module-graph.js';
+import { type Edge, type Module, ModuleGraph } from './module-graph.js';
 import { moduleNeedsTsx } from './needs-tsx.js';
+import { PackageScanner } from './package-scanner.js';
 import type { Project } from './project.js';
 import type { TransformCache } from './transform-cache.js';
 
@@ -32,6 +33,7 @@ export interface Dependencies {
 export class Compilation {
   private readonly graph: ModuleGraph;
   private readonly linker: Linker;
+  private readonly packages: PackageScanner;
   private temporary?: string;
   private entries = 0;
 
@@ -39,6 +41,7 @@ export class Compilation {
     const folder = (): string => this.folder();
     this.graph = new ModuleGraph(options.project, options.cache, folder);
     this.linker = new Linker(folder, options.linkAll);
+    this.packages = new PackageScanner(options.project);
   }
 
   /** Prepares files that run in this order in one process. */
@@ -52,18 +55,19 @@ export class Compilation {
     const files = roots.map((root) => root.path);
     const kitFiles = requiredKitFiles(modules);
     const format = roots[0].format;
-    if (
-      this.options.alwaysTsx ||
-      broken ||
-      roots.some((root) => root.format !== format) ||
-      modules.some(moduleNeedsTsx)
-    ) {
-      const commonJsFiles = roots.filter((root) => root.format === 'cjs').map((root) => root.path);
-      return { loader: 'tsx', files, kitFiles, commonJsFiles };
-    }
+    const { alwaysTsx, project } = this.options;
+    const commonJsFiles = roots.filter((root) => root.format === 'cjs').map((root) => root.path);
+    const underTsx: Program = { loader: 'tsx', files, kitFiles, commonJsFiles };
+    if (alwaysTsx || broken || roots.some((root) => root.format !== format)) return underTsx;
+    if (modules.some((module) => moduleNeedsTsx(module, project))) return underTsx;
     this.linker.link(modules);
-    const commonJs = Object.fromEntries(modules.flatMap(describeCommonJs));
-    if (format === 'cjs') return { loader: 'cjs', files, kitFiles, commonJs };
+    if (this.packages.mayImportProject(modules, (module) => this.isCompiled(module))) return underTsx;
+
+    const commonJs = this.describeCommonJs(modules);
+    if (format === 'cjs') {
+      const linkedFolder = modules.some((module) => module.format === 'esm') ? this.folder() : undefined;
+      return { loader: 'cjs', files, kitFiles, commonJs, linkedFolder };
+    }
 
     const linked = roots.map((root) => this.linker.pathOf(root));
     const entry = this.writeEntry(linked);
@@ -85,6 +89,26 @@ export class Compilation {
 
   close(): void {
     if (this.temporary) rmSync(this.temporary, { recursive: true, force: true });
+  }
+
+  /** Whether what runs for a module is not the file that a package would get from Node. */
+  private isCompiled(module: Module): boolean {
+    return module.format === 'esm' ? this.linker.pathOf(module) !== module.path : module.compiled?.code !== undefined;
+  }
+
+  /** Lists the CommonJS modules, and the ES modules that make themselves a require(). */
+  private describeCommonJs(modules: Module[]): Record<string, CommonJsModule> {
+    const described: Record<string, CommonJsModule> = {};
+    for (const module of modules) {
+      const { path, format, compiled, edges } = module;
+      if (format === 'esm' && (path in described || !edges.some(({ kind }) => kind === 'require'))) continue;
+      const requires = edges.flatMap(({ kind, specifier, resolution }) =>
+        kind === 'require' && resolution?.type === 'file' ? [[specifier, resolution.path]] : [],
+      );
+      const code = format === 'cjs' ? this.linker.commonJsCode(module) : undefined;
+      described[path] = { code, mapPath: compiled?.mapPath, requires: Object.fromEntries(requires) };
+    }
+    return described;
   }
 
   private rootsOf(paths: string[]): Module[] {
@@ -117,10 +141,17 @@ export class Compilation {
 /** The modules that load before any code runs, so that a fault in one fails the file whatever it does. */
 function eagerlyLoaded(roots: Module[]): Module[] {
   const reached = new Set(roots);
-  for (const { edges } of reached) {
-    for (const { kind, module } of edges) if (module && kind !== 'dynamic') reached.add(module);
+  for (const importer of reached) {
+    for (const edge of importer.edges) if (edge.module && isImportStatement(edge, importer)) reached.add(edge.module);
   }
   return [...reached];
+}
+
+/** A require() that the user wrote may never run, or be caught. One that esbuild wrote for an `import` always runs. */
+function isImportStatement({ kind, start }: Edge, { compiled }: Module): boolean {
+  if (kind !== 'require') return kind === 'static';
+  const before = compiled?.code?.slice(Math.max(0, start - 200), start) ?? '';
+  return /(?:\bvar import_[\w$]+ ?= ?(?:__toESM\()?|\b__reExport\([\w$]+, ?)$/.test(before);
 }
 
 function requiredKitFiles(modules: Module[]): string[] {
@@ -132,13 +163,4 @@ function requiredKitFiles(modules: Module[]): string[] {
     }
   }
   return [...files];
-}
-
-function describeCommonJs({ path, format, compiled, edges }: Module): [string, CommonJsModule][] {
-  const requires = edges.flatMap(({ kind, specifier, resolution }) =>
-    kind === 'require' && resolution?.type === 'file' ? [[specifier, resolution.path]] : [],
-  );
-  const code = format === 'cjs' ? compiled?.code : undefined;
-  if (format !== 'cjs' || (code === undefined && requires.length === 0)) return [];
-  return [[path, { code, mapPath: compiled?.mapPath, requires: Object.fromEntries(requires) }]];
 }

@@ -1,11 +1,22 @@
 import { writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { IMPORT_KEY } from '../worker/job.js';
 import type { Edge, Module } from './module-graph.js';
+import { importsAsRequired } from './needs-tsx.js';
+
+interface Edit {
+  start: number;
+  end: number;
+  replacement: string;
+}
 
 /** As long as `import.meta`, so that the source map stays true. */
 const META_CALL = '__tsMeta$()';
 const INTEROP = '__tsInterop$';
+/** As long as `import`. */
+const IMPORT = '__imp$';
+const IMPORT_SOURCE = `function ${IMPORT}(path){return globalThis[Symbol.for("${IMPORT_KEY}")](path)}`;
 
 /** tsx lets import() of a package that was compiled to CommonJS yield its exports, not a namespace around them. */
 const INTEROP_SOURCE = `function ${INTEROP}(m){const d=m.default;return d&&typeof d==="object"&&"__esModule" in d?d:m}`;
@@ -50,14 +61,21 @@ export class Linker {
     return this.moved.get(module) ? join(this.folder(), nameOf(module)) : module.path;
   }
 
-  private isRedirected({ kind, resolution, module }: Edge): boolean {
-    if (kind === 'require' || resolution?.type !== 'file') return false;
-    return !resolution.native || (module !== undefined && this.moved.get(module) === true);
+  /** The code of a CommonJS module, with its import() calls resolved. Absent when Node loads the file as it is. */
+  commonJsCode(module: Module): string | undefined {
+    const code = module.compiled?.code;
+    return code !== undefined && module.edges.some(({ kind }) => kind === 'dynamic') ? this.rewrite(module) : code;
   }
 
-  private rewrite({ compiled, edges, path }: Module): string {
+  private isRedirected({ kind, resolution, module }: Edge): boolean {
+    if (kind === 'require' || resolution?.type !== 'file') return false;
+    return !resolution.native || (module !== undefined && (this.moved.get(module) || importsAsRequired(module)));
+  }
+
+  private rewrite(module: Module): string {
+    const { compiled, edges, path } = module;
     const code = compiled?.code ?? '';
-    const edits = edges.flatMap((edge) => this.editsFor(edge)).sort((a, b) => a.start - b.start);
+    const edits = edges.flatMap((edge) => this.editsFor(edge, module)).sort((a, b) => a.start - b.start);
     let text = '';
     let position = 0;
     for (const { start, end, replacement } of edits) {
@@ -69,28 +87,32 @@ export class Linker {
     const footer = [
       text.includes(META_CALL) && metaSource(path),
       text.includes(INTEROP) && INTEROP_SOURCE,
+      text.includes(IMPORT) && IMPORT_SOURCE,
       `//# sourceMappingURL=${pathToFileURL(compiled?.mapPath ?? '').href}`,
     ];
     return `${text}${code.slice(position)}\n${footer.filter(Boolean).join('\n')}\n`;
   }
 
-  private editsFor({
-    kind,
-    start,
-    end,
-    outerEnd,
-    resolution,
-    module,
-  }: Edge): { start: number; end: number; replacement: string }[] {
+  private editsFor({ kind, start, end, outerEnd, resolution, module }: Edge, importer: Module): Edit[] {
     if (kind === 'meta') return [{ start, end, replacement: META_CALL }];
     if (kind === 'require' || resolution?.type !== 'file') return [];
+    if (module && importsAsRequired(module)) {
+      const keyword = importer.compiled?.code?.lastIndexOf('import', start) ?? 0;
+      return [
+        { start: keyword, end: keyword + IMPORT.length, replacement: IMPORT },
+        { start, end, replacement: JSON.stringify(module.path) },
+      ];
+    }
     const isMoved = module !== undefined && this.moved.get(module) === true;
-    const replacement = JSON.stringify(isMoved ? `./${nameOf(module)}` : pathToFileURL(resolution.path).href);
+    const target =
+      isMoved && importer.format === 'esm'
+        ? `./${nameOf(module)}`
+        : pathToFileURL(isMoved ? this.pathOf(module) : resolution.path).href;
     // Compiled JSON is JavaScript, so its `with { type: 'json' }` has to go.
     const isJson = isMoved && module.path.endsWith('.json');
-    const edits = [{ start, end: isJson ? outerEnd - (kind === 'dynamic' ? 1 : 0) : end, replacement }];
-    if (kind === 'dynamic' && !isMoved)
-      edits.push({ start: outerEnd, end: outerEnd, replacement: `.then(${INTEROP})` });
+    const last = isJson ? outerEnd - (kind === 'dynamic' ? 1 : 0) : end;
+    const edits = [{ start, end: last, replacement: JSON.stringify(target) }];
+    if (kind === 'dynamic') edits.push({ start: outerEnd, end: outerEnd, replacement: `.then(${INTEROP})` });
     return edits;
   }
 }

@@ -27,6 +27,8 @@ export interface Module {
   isJavaScript: boolean;
   edges: Edge[];
   failures: Failure[];
+  /** The answer of `moduleNeedsTsx`, once it was asked. */
+  needsTsx?: boolean;
 }
 
 /** Compiles modules as they are reached, each once. It sees every file as it was when first read, so it serves one run. */

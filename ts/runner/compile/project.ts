@@ -5,6 +5,16 @@ import { decodeText } from '../../text/index.js';
 
 export type ModuleFormat = 'esm' | 'cjs';
 
+/** A folder with a package.json. */
+export interface Scope {
+  folder: string;
+  manifest: Record<string, unknown>;
+  changed: boolean;
+}
+
+/** Node's resolver and import-meta-resolve read a package.json once per process, and a watching runner outlives edits. */
+const firstMappings = new Map<string, string>();
+
 export function isInNodeModules(path: string): boolean {
   return path.includes(`${sep}node_modules${sep}`);
 }
@@ -16,7 +26,7 @@ export class Project {
   readonly tsconfig?: TsConfigResult;
   private readonly includes?: (path: string) => unknown;
   private readonly paths?: ((specifier: string) => string[]) | null;
-  private readonly formats = new Map<string, ModuleFormat>();
+  private readonly scopes = new Map<string, Scope | undefined>();
 
   constructor(
     readonly cwd: string,
@@ -45,20 +55,31 @@ export class Project {
 
   formatOf(path: string): ModuleFormat {
     if (/\.m[jt]s$/.test(path)) return 'esm';
-    return /\.c[jt]s$/.test(path) ? 'cjs' : this.formatIn(dirname(path));
+    return !/\.c[jt]s$/.test(path) && this.scopeOf(path)?.manifest.type === 'module' ? 'esm' : 'cjs';
   }
 
-  private formatIn(folder: string): ModuleFormat {
-    let format = this.formats.get(folder);
-    if (!format) {
-      const manifest = join(folder, 'package.json');
-      if (existsSync(manifest)) format = readManifest(manifest).type === 'module' ? 'esm' : 'cjs';
-      else if (dirname(folder) === folder || basename(folder) === 'node_modules') format = 'cjs';
-      else format = this.formatIn(dirname(folder));
-      this.formats.set(folder, format);
-    }
-    return format;
+  /** The package that a file belongs to. */
+  scopeOf(path: string): Scope | undefined {
+    const folder = dirname(path);
+    if (this.scopes.has(folder)) return this.scopes.get(folder);
+    const file = join(folder, 'package.json');
+    const isTop = dirname(folder) === folder || basename(folder) === 'node_modules';
+    const scope = existsSync(file) ? readScope(file) : isTop ? undefined : this.scopeOf(folder);
+    this.scopes.set(folder, scope);
+    return scope;
   }
+
+  /** Whether the package.json over a file now maps imports otherwise than the resolvers of this process remember. */
+  hasChangedManifest(path: string): boolean {
+    return this.scopeOf(path)?.changed ?? false;
+  }
+}
+
+function readScope(file: string): Scope {
+  const manifest = readManifest(file);
+  const mapping = JSON.stringify([manifest.name, manifest.main, manifest.exports, manifest.imports]);
+  if (!firstMappings.has(file)) firstMappings.set(file, mapping);
+  return { folder: dirname(file), manifest, changed: firstMappings.get(file) !== mapping };
 }
 
 /** Reads a package.json. The error names the file. */

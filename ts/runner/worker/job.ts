@@ -1,5 +1,8 @@
 import type { HostOptions } from '../../../ts_tapbundle_protocol/index.js';
 
+/** Names the global symbol of the function that stands in for import() of compiled CommonJS. */
+export const IMPORT_KEY = 'tstest-kit.import';
+
 export interface CommonJsModule {
   /** Absent when Node loads the file as it is. */
   code?: string;
@@ -21,7 +24,14 @@ export type Program =
       commonJs: Record<string, CommonJsModule>;
     }
   /** `kitFiles` are the entry points of this package that get required. */
-  | { loader: 'cjs'; files: string[]; kitFiles: string[]; commonJs: Record<string, CommonJsModule> }
+  | {
+      loader: 'cjs';
+      files: string[];
+      kitFiles: string[];
+      commonJs: Record<string, CommonJsModule>;
+      /** Set when it can import() ES modules of the project. */
+      linkedFolder?: string;
+    }
   | { loader: 'tsx'; files: string[]; kitFiles: string[]; commonJsFiles: string[] };
 
 export interface Job {

@@ -78,14 +78,17 @@ const loadWithTsx: Loader<'tsx'> = async (program, { kitAliases }, awaitTurn) =>
 export function prepareCompiled(program: Exclude<Program, { loader: 'tsx' }>, job: Job): void {
   // fork() passes these on, so a child that is started from a TypeScript file works as it does under tsx.
   process.execArgv.push(...job.tsxFlags);
-  addSourceMaps(program.commonJs, program.loader === 'esm' ? program.linkedFolder : undefined);
+  addSourceMaps(program.commonJs, program.linkedFolder);
   mapStacks();
   hookCommonJs(program.commonJs);
 }
 
 /** Loads as much as can be loaded without running the user's code, calls `awaitTurn`, and then runs it. */
-export function loadProgram(job: Job, awaitTurn: () => void): Promise<void> {
+export async function loadProgram(job: Job, awaitTurn: () => void): Promise<void> {
   const { program } = job;
+  // As under tsx, `require.main` is a CommonJS test file or nothing, and promises settle before the first nextTick().
+  process.mainModule = undefined;
+  await undefined;
   if (program.loader === 'esm') return loadEsm(program, job, awaitTurn);
   return program.loader === 'cjs' ? loadCjs(program, job, awaitTurn) : loadWithTsx(program, job, awaitTurn);
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { findSourceMap, SourceMap } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { SourceLocation } from '../events.js';
+import { hintAtTsx } from './tsx-hint.js';
 
 const readText = readFileSync;
 const maps = new Map<string, SourceMap | undefined>();
@@ -17,13 +18,19 @@ export function addSourceMaps(
   if (linkedFolder) linkedFolders.add(linkedFolder);
 }
 
+export function isLinked(path: string): boolean {
+  return [...linkedFolders].some((folder) => path.startsWith(folder));
+}
+
 function loadMap(file: string): SourceMap | undefined {
   try {
     const path = file.startsWith('file:') ? fileURLToPath(file) : file;
-    const isLinked = [...linkedFolders].some((folder) => path.startsWith(folder));
-    const mapUrl = isLinked ? /sourceMappingURL=(\S+)\n$/.exec(readText(path, 'utf8'))?.[1] : undefined;
+    const mapUrl = isLinked(path) ? /sourceMappingURL=(\S+)\n$/.exec(readText(path, 'utf8'))?.[1] : undefined;
     const mapPath = mapUrl ? fileURLToPath(mapUrl) : mapPaths.get(path);
-    return mapPath ? new SourceMap(JSON.parse(readText(mapPath, 'utf8'))) : findSourceMap(file);
+    if (!mapPath) return findSourceMap(file);
+    const map = JSON.parse(readText(mapPath, 'utf8'));
+    // In CommonJS that uses `import.meta`, esbuild counts that value as the first source and the file as the second.
+    return new SourceMap({ ...map, sources: [map.sources[0], map.sources[0]] });
   } catch {
     return undefined;
   }
@@ -52,6 +59,7 @@ export function mapStacks(): void {
   const standard: typeof Error.prepareStackTrace | undefined = Error.prepareStackTrace;
   Error.prepareStackTrace = (error, sites): string => {
     const heading = standard ? standard(error, []) : Error.prototype.toString.call(error);
+    hintAtTsx(heading);
     return [heading, ...sites.map(describeFrame)].join('\n    at ');
   };
 }
