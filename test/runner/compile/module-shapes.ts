@@ -52,6 +52,7 @@ const SOURCES = {
   'src/folder/index.ts': `export default 'index.ts';`,
   'src/folder/index.js': `export default 'index.js';`,
   'src/data.json': '{ "name": "data", "list": [1], "not-a-name": 2 }',
+  'src/typed.json': '[1]',
   'src/lazy.ts': `see('order', 'lazy'); export default 'd'; export const state = {};`,
   'src/throws.ts': `see('order', 'throws'); export const x = 1; throw new Error('at load');`,
   'src/thrower.mts': `type T = 1;\n\nexport const make = (): Error => new Error('x');`,
@@ -84,7 +85,7 @@ const COMMON = `import 'see';
   import slash from '../src/folder/';
   import deep from 'classic/deep';
   import data, { name } from '../src/data.json';
-  import again from '../src/data.json' with { type: 'json' };
+  import typed from '../src/typed.json' with { type: 'json' };
   import * as language from '../src/language.js';
   import { crc32 } from '@node-rs/crc32';
   import type { Nothing } from './absent.js';
@@ -92,7 +93,7 @@ const COMMON = `import 'see';
   Promise.resolve().then(() => see('order', 'promise'));
   add();
   see('values', { classic, count, esmOnly, named, babelled, dual, a: a(), both, bare, folder, slash, deep });
-  see('json', [data, name, again === data]);
+  see('json', [data, name, typed]);
   see('language', [language.Colour, language.Flag.A, language.Space, new language.Point(1), Object.keys(language)]);
   see('names', [language.default, language.arrow, language.shadow, language.Point.named, language.Decorated].map((f) => f.name));
   see('addon', crc32('abc'));
@@ -108,7 +109,7 @@ const COMMON = `import 'see';
     await attempt('fails at load', () => import('../src/throws.js'));
     await attempt('fails again', () => import('../src/throws.js'));
     await attempt('mts', async () => placeOf((await import('../src/thrower.mjs')).make()));
-    await attempt('json', async () => [(await import('../src/data.json')).name, (await import('../src/data.json', { with: { type: 'json' } })).default]);
+    await attempt('json', async () => [(await import('../src/data.json')).name, (await import('../src/typed.json', { with: { type: 'json' } })).default]);
     await attempt('packages', async () => [(await import('babelled')).default, (await import('dual')).default, (await import('awaits')).default]);
     await attempt('builtin', async () => typeof (await import('path')).join);
   };`;
@@ -130,14 +131,14 @@ export const moduleShapes: Shape[] = [
       'elsewhere/linked.test.ts': `#!/usr/bin/env tsx\nimport 'see'; import near from './near.js'; see('linked', [near, import.meta.url, placeOf(new Error())]);`,
       'elsewhere/near.ts': `export default 'near';`,
       'test/all.test.ts': `${COMMON}
-        import { createRequire } from 'node:module';
         import * as plain from '../src/plain.cjs';
         import { url } from '../src/plain.mjs';
         import * as via from '../src/via.js';
-        const require = createRequire(import.meta.url);
         see('javascript', [plain.named, url, { ...via }, typeof __dirname, this]);
-        see('require', [require('../src/typed.cjs'), require('../src/both.js').default, require.resolve('../src/both'), require.main]);
         importing();`,
+      'test/requires.test.ts': `import 'see'; import { createRequire } from 'node:module';
+        const load = createRequire(import.meta.url);
+        see('require', [load('../src/both.js').default, load('../src/typed.cjs'), load.resolve('../src/both'), load.main]);`,
       'test/own-await.test.mts': `import 'see'; import w from '../src/waits.js'; import '../src/first.js'; see('value', [w, await 2]);`,
       'test/package-await.test.ts': `import 'see'; import 'classic'; import late from 'awaits'; import '../src/first.js'; see('value', late);`,
       'test/imports-cts.test.ts': `import 'see'; import typed from '../src/typed.cjs'; import main from 'classic/folder'; see('typed', [typed, main]);`,
@@ -145,6 +146,7 @@ export const moduleShapes: Shape[] = [
     entries: {
       'test/all.test.ts': 'compiled',
       'test/linked.test.ts': 'compiled',
+      'test/requires.test.ts': 'mixed',
       'test/own-await.test.mts': 'compiled',
       'test/package-await.test.ts': 'compiled',
       'test/imports-cts.test.ts': 'tsx',
@@ -169,7 +171,7 @@ export const moduleShapes: Shape[] = [
         const path = require.resolve('../src/first');
         see('cache', [path, require.cache[path].loaded, delete require.cache[path], require('../src/first')]);
         importing();`,
-      'test/computed.test.cts': `require('see');
+      'test/computed.test.ts': `require('see');
         const load = (name: string) => require('../src/' + name);
         see('computed', [load('both').default, load('both.js').default, load('unseen').default, load('counter') === require('../src/counter')]);
         see('place', placeOf(load('language').make()));
@@ -184,7 +186,7 @@ export const moduleShapes: Shape[] = [
     },
     entries: {
       'test/all.test.ts': 'compiled',
-      'test/computed.test.cts': 'mixed',
+      'test/computed.test.ts': 'mixed',
       'test/caught.test.ts': 'tsx',
       'test/assigned.test.ts': 'tsx',
     },

@@ -49,10 +49,11 @@ export const projectShapes: Shape[] = [
       'src/kept.ts': `see('kept', true); export type Kept = 1;`,
       'other/fallback.ts': `export default 'fallback';`,
       'excluded/fields.ts': FIELDS,
-      'test/esm.test.ts': CONFIGURED,
-      'test/cjs.test.cts': CONFIGURED,
+      'test/esm.test.mts': CONFIGURED,
+      'test/package.json': '{}',
+      'test/cjs.test.ts': CONFIGURED,
     },
-    entries: { 'test/esm.test.ts': 'compiled', 'test/cjs.test.cts': 'compiled' },
+    entries: { 'test/esm.test.mts': 'compiled', 'test/cjs.test.ts': 'compiled' },
   },
   {
     name: 'a workspace with linked packages, imports and conditions',
@@ -64,11 +65,10 @@ export const projectShapes: Shape[] = [
         exports: { './x': './src/x.js' },
         imports: {
           '#src/*': './src/*.js',
-          '#env': { browser: './absent.js', node: { import: './src/x.ts', require: './src/r.cts' } },
+          '#env': { browser: './absent.js', node: { import: './src/x.ts', require: './absent.js' } },
         },
       }),
       'src/x.ts': `export default {};`,
-      'src/r.cts': `export default 'required';`,
       'packages/source/package.json': json({ name: '@w/source', type: 'module', exports: { '.': './src/index.ts' } }),
       'packages/source/src/index.ts': `export { state } from './state.js';`,
       'packages/source/src/state.ts': `export const state: object = { url: import.meta.url };`,
@@ -82,11 +82,17 @@ export const projectShapes: Shape[] = [
         import { state as built } from '@w/built'; import { state as shared } from 'uses-built';
         import raw from 'raw'; import self from 'self/x'; import hash from '#src/x'; import env from '#env';
         see('linked', [source, source === direct, built, built === shared, raw, self === hash, hash === env]);`,
-      'test/required.test.cts': `import 'see'; import env from '#env'; import { state } from '@w/source'; see('required', [env, state]);`,
+      'test/old/package.json': json({ imports: { '#env': { import: './absent.js', require: './r.cts' } } }),
+      'test/old/r.cts': `export default 'required';`,
+      'test/old/required.test.ts': `import 'see'; import env from '#env'; import { state } from '@w/source'; see('required', [env, state]);`,
       'test/shared.test.ts': `import 'see'; import { state } from '@w/source'; import { state as shared } from 'uses-source';
         see('one instance', state === shared);`,
     },
-    entries: { 'test/linked.test.ts': 'compiled', 'test/required.test.cts': 'compiled', 'test/shared.test.ts': 'tsx' },
+    entries: {
+      'test/linked.test.ts': 'compiled',
+      'test/old/required.test.ts': 'compiled',
+      'test/shared.test.ts': 'tsx',
+    },
   },
   {
     name: 'packages that load the files of the project',
