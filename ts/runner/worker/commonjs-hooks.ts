@@ -69,15 +69,21 @@ function hookResolution(): void {
     if (requires && Object.hasOwn(requires, request)) return requires[request];
     if (tsxExtension || !importer || isBuiltin(request) || !isProjectFile(importer))
       return standard.call(Module, request, parent, isMain, options);
+    let failure: unknown;
     try {
       const found = standard.call(Module, request, parent, isMain, options);
       // Beside the project's JavaScript there may be a source that tsx prefers.
       if (!TYPESCRIPT.test(importer) || !isProjectFile(found) || !/\.[cm]?js$/.test(found)) return found;
-    } catch {
-      // tsx finds it, or throws the same error.
+    } catch (error) {
+      failure = error;
     }
     loadTsx();
-    return loader._resolveFilename(request, parent, isMain, options);
+    try {
+      return loader._resolveFilename(request, parent, isMain, options);
+    } catch (error) {
+      // The frames of tsx would push the importer's line off the end of the stack.
+      throw failure ?? error;
+    }
   };
 }
 
