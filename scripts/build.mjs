@@ -10,17 +10,29 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 /** Small packages on a start-up path. Finding and loading one costs Node more than running it. */
-const INLINED = ['@push.rocks/smarttime', 'commander', 'es-module-lexer', 'get-tsconfig', 'import-meta-resolve', 'picocolors'];
+const INLINED = [
+  '@push.rocks/smarttime',
+  'commander',
+  'es-module-lexer',
+  'get-tsconfig',
+  'import-meta-resolve',
+  'picocolors',
+];
 
-/** What every test file loads is one file, and the other entry points share its state. */
+/** What every test file loads is one file, tap-core.cjs, and the other entry points share its state. */
 const CORE = ['index', 'tap/index', 'expect/index'].map((name) => join(root, 'ts_tapbundle', `${name}.js`));
+
+const coreSource = { contents: CORE.map((path) => `export * from ${JSON.stringify(path)};`).join(''), resolveDir: root };
+
+/** ES module text that loads a CommonJS file. An `import` would have Node scan all of it for the names it exports. */
+const requiring = (file) => `process.getBuiltinModule('node:module').createRequire(import.meta.url)('./${file}')`;
+
 const shareCore = {
   name: 'share-core',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\..*index\.js$/ }, ({ path, resolveDir }) => {
-      const isCore = CORE.includes(resolve(resolveDir, path));
-      return isCore ? { path: './tap-core.js', external: true } : undefined;
-    });
+    bundler.onResolve({ filter: /^\..*index\.js$/ }, ({ path, resolveDir }) =>
+      CORE.includes(resolve(resolveDir, path)) ? { path: './tap-core.js', external: true } : undefined,
+    );
   },
 };
 
@@ -29,7 +41,9 @@ const lazyBuiltins = {
   name: 'lazy-builtins',
   setup(bundler) {
     bundler.onResolve({ filter: /^[a-z_:/]+$/ }, ({ path }) =>
-      isBuiltin(path) ? { path: path.replace(/^(?:node:)?/, 'node:'), namespace: 'builtin', sideEffects: false } : undefined,
+      isBuiltin(path)
+        ? { path: path.replace(/^(?:node:)?/, 'node:'), namespace: 'builtin', sideEffects: false }
+        : undefined,
     );
     bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
       contents: `module.exports = process.getBuiltinModule('${path}');`,
@@ -37,7 +51,7 @@ const lazyBuiltins = {
   },
 };
 
-const common = {
+const esm = {
   absWorkingDir: root,
   bundle: true,
   external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
@@ -47,29 +61,31 @@ const common = {
   metafile: true,
   logLevel: 'warning',
 };
+/** The runner's parts start sooner as single CommonJS files. Their lazy parts are skimmed at start, and evaluated on use. */
+const cjs = {
+  ...esm,
+  format: 'cjs',
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 160,
+  define: { 'import.meta.url': 'importMeta.url' },
+  banner: {
+    js: '"use strict";const importMeta={get url(){return require("node:url").pathToFileURL(__filename).href}};',
+  },
+};
 
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 const results = await Promise.all([
-  // CommonJS, because Node starts that sooner.
-  build({ ...common, entryPoints: ['ts/runner/worker/main.ts'], outfile: 'dist/worker.cjs', format: 'cjs' }),
+  build({ ...esm, entryPoints: ['ts_tapbundle/index.ts'], outfile: 'dist/tapbundle.browser.js' }),
   build({
-    ...common,
-    stdin: { contents: CORE.map((path) => `export * from ${JSON.stringify(path)};`).join(''), resolveDir: root },
-    outfile: 'dist/tap-core.js',
+    ...cjs,
+    stdin: coreSource,
+    outfile: 'dist/tap-core.cjs',
   }),
-  // One file, with lazy parts that are evaluated on use: many small chunks cost more to find than this costs to skim.
+  build({ ...cjs, entryPoints: ['ts/runner/worker/main.ts'], outfile: 'dist/worker.cjs' }),
+  build({ ...cjs, entryPoints: ['ts/runner/index.ts'], outfile: 'dist/runner.cjs' }),
   build({
-    ...common,
-    entryPoints: ['ts/runner/index.ts'],
-    outfile: 'dist/runner.cjs',
-    format: 'cjs',
-    define: { 'import.meta.url': 'importMetaUrl' },
-    banner: { js: '"use strict";const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
-  }),
-  build({
-    ...common,
-    outdir: 'dist',
-    splitting: true,
+    ...esm,
     entryPoints: {
       tapbundle_node: 'ts_tapbundle/fixtures/index.ts',
       tapbundle_protocol: 'ts_tapbundle_protocol/index.ts',
@@ -80,16 +96,22 @@ const results = await Promise.all([
       server: 'ts/server/index.ts',
       s3cli: 'ts/s3cli/index.ts',
     },
+    outdir: 'dist',
+    splitting: true,
     chunkNames: 'kit-[name]-[hash]',
     plugins: [lazyBuiltins, shareCore],
   }),
 ]);
 
-const { metafile } = await build({ ...common, entryPoints: ['ts_tapbundle/index.ts'], write: false });
-const publicNames = Object.values(metafile.outputs)[0].exports;
-writeFileSync(join(root, 'dist/tapbundle.js'), `export { ${publicNames.join(', ')} } from './tap-core.js';\n`);
-
-writeFileSync(join(root, 'dist/runner.js'), `export { runCli, runTests } from './runner.cjs';\n`);
+for (const [name, source, file] of [
+  ['tapbundle', { entryPoints: ['ts_tapbundle/index.ts'] }, 'tap-core.cjs'],
+['tap-core', { stdin: coreSource }, 'tap-core.cjs'],
+  ['runner', { entryPoints: ['ts/runner/index.ts'] }, 'runner.cjs'],
+]) {
+  const { metafile } = await build({ ...esm, ...source, write: false });
+  const names = Object.values(metafile.outputs)[0].exports.join(', ');
+  writeFileSync(join(root, `dist/${name}.js`), `export const { ${names} } = ${requiring(file)};\n`);
+}
 
 const inputs = results.flatMap((result) => Object.keys(result.metafile.inputs));
 const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));

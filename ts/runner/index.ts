@@ -15,5 +15,6 @@ export type {
   TestOutcome,
   TestStatus,
 } from './events.js';
+export type { ReporterContext } from './report/reporter-context.js';
 export type { RunOptions } from './run-options.js';
 export { runTests } from './run-tests.js';

@@ -166,10 +166,23 @@ export class Run {
     const failures = [...this.failures];
     const left = this.files.length - files.length;
     if (interrupted && counts.failed === 0) failures.push({ message: 'The run was interrupted.' });
+    if (counts.passed + counts.failed === 0 && failures.length === 0) failures.push(...this.describeEmptyFilter());
     counts.failed += failures.length;
     counts.skipped += left;
     const durationMs = Math.round(performance.now() - this.start);
     return { ok: counts.failed === 0, counts, files, failures, durationMs, interrupted };
+  }
+
+  /** A filter with a typo must not look like a pass. With a part of the files, though, finding nothing is ordinary. */
+  private describeEmptyFilter(): Failure[] {
+    const { grep, tags = [] } = this.hostOptions;
+    const { shard, changed } = this.options;
+    const filters = [
+      ...(grep === undefined ? [] : [`--grep ${grep}`]),
+      ...(tags.length > 0 ? [`--tags ${tags.join()}`] : []),
+    ];
+    if (filters.length === 0 || shard || changed) return [];
+    return [{ message: `No test ran with ${filters.join(' and ')}.` }];
   }
 
   /** A reporter that throws fails the run, once, and the others carry on. */

@@ -27,7 +27,7 @@ export class Workbench {
     // Under `node --test`, this variable would make node:test files report to that runner instead of printing TAP.
     this.env = { ...process.env, NODE_TEST_CONTEXT: undefined, ...env };
     this.cache = new TransformCache(this.cwd);
-    this.pool = new WorkerPool({ cwd: this.cwd, env: this.env });
+    this.pool = new WorkerPool({ cwd: this.cwd, env: this.env, cacheFolder: this.cache.folder });
   }
 
   /** Starts a Node process for the next run to use. */

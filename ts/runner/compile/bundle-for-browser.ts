@@ -16,6 +16,9 @@ export interface BrowserBundle {
   inputs: string[];
 }
 
+/** As the `browser` condition in package.json has it. */
+const forBrowser = (file: string): string => file.replace(/\btapbundle\.js$/, 'tapbundle.browser.js');
+
 const kitFallback: Plugin = {
   name: 'kit-fallback',
   setup(build) {
@@ -23,7 +26,7 @@ const kitFallback: Plugin = {
     build.onResolve({ filter }, async ({ path, kind, resolveDir, pluginData }) => {
       if (pluginData === kitFallback.name || !kitAliases[path]) return undefined;
       const installed = await build.resolve(path, { kind, resolveDir, pluginData: kitFallback.name });
-      return { path: installed.errors.length === 0 ? installed.path : kitAliases[path] };
+      return { path: installed.errors.length === 0 ? installed.path : forBrowser(kitAliases[path]) };
     });
   },
 };

@@ -35,7 +35,7 @@ function hash(text: string): string {
  * options and the versions of the tools are all unchanged; no file time is trusted.
  */
 export class TransformCache {
-  private readonly folder: string;
+  readonly folder: string;
   private readonly tools: string;
   private readonly entries = new Map<string, Entry>();
   private created = false;

@@ -11,7 +11,7 @@ export class WorkerPool {
   private spare?: { child: Child; settings: string };
   private lastRequest: [flags: string[], env: NodeJS.ProcessEnv] = [[], {}];
 
-  constructor(private readonly options: ChildOptions) {}
+  constructor(private readonly options: ChildOptions & { cacheFolder: string }) {}
 
   /** `env` is added to the pool's own. */
   take(flags: string[] = [], env: NodeJS.ProcessEnv = {}): Child {
@@ -37,8 +37,8 @@ export class WorkerPool {
   }
 
   private start(flags: string[], env: NodeJS.ProcessEnv): Child {
-    const { cwd } = this.options;
-    return new Child(process.execPath, [...NODE_FLAGS, ...flags, WORKER], {
+    const { cwd, cacheFolder } = this.options;
+    return new Child(process.execPath, [...NODE_FLAGS, ...flags, WORKER, cacheFolder], {
       cwd,
       env: { ...this.options.env, ...env },
     });

@@ -9,6 +9,7 @@ import { Frame, SHARED_WORKER_FLAG, UNSETTLED_AWAIT_EXIT_CODE } from './frames.j
 import { FreshModules, forgetCommonJs, silenceVmWarning } from './fresh-modules.js';
 import type { Job } from './job.js';
 import { loadProgram, prepareCompiled } from './load-program.js';
+import { preloadCore } from './preload-core.js';
 
 /** A shared process that holds more than this is replaced, since modules that it has run are not always freed. */
 const MAX_SHARED_HEAP_BYTES = 512 * 1024 * 1024;
@@ -86,6 +87,7 @@ function onIdle(): void {
   }
 }
 
+const saveCore = preloadCore(process.argv.pop() as string);
 captureOutput();
 if (isShared) silenceVmWarning();
 process.on('uncaughtExceptionMonitor', (error) => {
@@ -94,6 +96,7 @@ process.on('uncaughtExceptionMonitor', (error) => {
 });
 process.on('beforeExit', onIdle);
 process.on('exit', () => {
+  if (current?.host.finished) saveCore();
   if (current?.idle && !current.loaded) process.exitCode ||= UNSETTLED_AWAIT_EXIT_CODE;
 });
 runNextFile();
