@@ -22,7 +22,10 @@ const INLINED = [
 /** What every test file loads is one file, tap-core.cjs, and the other entry points share its state. */
 const CORE = ['index', 'tap/index', 'expect/index'].map((name) => join(root, 'ts_tapbundle', `${name}.js`));
 
-const coreSource = { contents: CORE.map((path) => `export * from ${JSON.stringify(path)};`).join(''), resolveDir: root };
+const coreSource = {
+  contents: CORE.map((path) => `export * from ${JSON.stringify(path)};`).join(''),
+  resolveDir: root,
+};
 
 /** ES module text that loads a CommonJS file. An `import` would have Node scan all of it for the names it exports. */
 const requiring = (file) => `process.getBuiltinModule('node:module').createRequire(import.meta.url)('./${file}')`;
@@ -105,7 +108,7 @@ const results = await Promise.all([
 
 for (const [name, source, file] of [
   ['tapbundle', { entryPoints: ['ts_tapbundle/index.ts'] }, 'tap-core.cjs'],
-['tap-core', { stdin: coreSource }, 'tap-core.cjs'],
+  ['tap-core', { stdin: coreSource }, 'tap-core.cjs'],
   ['runner', { entryPoints: ['ts/runner/index.ts'] }, 'runner.cjs'],
 ]) {
   const { metafile } = await build({ ...esm, ...source, write: false });

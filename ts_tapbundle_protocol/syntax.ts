@@ -5,7 +5,7 @@ export const MARKER_END = '⟧';
 export const MAX_BLOCK_LENGTH = 16 * 1024 * 1024;
 
 /** Whatever some reader takes for the end of a line, and what UTF-8 cannot carry. */
-const UNFIT_FOR_A_LINE = /[\p{Cc}\p{Cs}\u2028\u2029]+/gu;
+const UNFIT_FOR_A_LINE = /[^ -~\xa0-\u2027\u202a-\ud7ff\ue000-\u{10ffff}]+/gu;
 const UNFIT_FOR_A_FIELD = /[\p{Cc}\p{Cs}\s%,#\\{⟦⟧]/gu;
 
 export function marker(body: string): string {

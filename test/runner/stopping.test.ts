@@ -44,6 +44,14 @@ tap.test('--bail stops after the first failure', async () => {
   expect(stdout).not.toMatch(/│ ran/);
 });
 
+tap.test('a filter that matches no test fails, unless the run is one shard of many', async () => {
+  const body = `tap.tags('slow').test('a', () => {});`;
+  expect((await runBody(body, { grep: 'typo' })).failures).toEqual([{ message: 'No test ran with --grep typo.' }]);
+  expect((await runBody(body, { tags: ['typo'] })).ok).toBeFalse();
+  expect((await runBody(body, { tags: ['slow'] })).ok).toBeTrue();
+  expect((await runBody(body, { grep: 'typo', shard: { index: 1, count: 2 } })).ok).toBeTrue();
+});
+
 const MANY = tapFile(`for (let n = 0; n < 3000; n++) tap.test('a long name to fill the pipe with ' + n, () => {});`);
 
 tap.test('a reader that stops for a while misses nothing', async () => {

@@ -10,5 +10,8 @@ export function detectEncoding(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-1
 
 /** Decodes a text file as editors save it, in UTF-8 or UTF-16, and drops its byte-order mark. */
 export function decodeText(bytes: Uint8Array): string {
-  return new TextDecoder(detectEncoding(bytes)).decode(bytes);
+  const encoding = detectEncoding(bytes);
+  // A Buffer decodes itself, which saves setting up a decoder.
+  if (encoding === 'utf-8' && globalThis.Buffer?.isBuffer(bytes)) return bytes.toString().replace(/^\ufeff/, '');
+  return new TextDecoder(encoding).decode(bytes);
 }

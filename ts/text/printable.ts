@@ -1,5 +1,5 @@
 /** Control characters, and the marks that reorder text on screen. */
-const UNPRINTABLE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+const UNPRINTABLE = /[^ -~\xa0-\u2029\u202f-\u2065\u206a-\uffff]/g;
 const SHORT_FORMS: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** Makes someone else's text safe for a terminal by writing control characters as escapes, except those in `keep`. */

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { kitDist } from '../kit.js';
+import { cacheFolderOf } from './cache-folder.js';
 import type { Module } from './module-graph.js';
 import { isInNodeModules, type Project } from './project.js';
 
@@ -67,10 +68,7 @@ export class PackageScanner {
   private stored?: Record<string, Scan | undefined>;
 
   constructor(private readonly project: Project) {
-    const packages = join(project.cwd, 'node_modules');
-    const folder = existsSync(packages)
-      ? join(packages, '.cache', 'tstest')
-      : join(project.cwd, '.nogit', 'tstest-cache');
+    const folder = cacheFolderOf(project.cwd);
     this.file = join(folder, 'packages.json');
   }
 

@@ -3,10 +3,11 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { kitVersion } from '../kit.js';
+import { cacheFolderOf } from './cache-folder.js';
 import { type Transformed, type TransformInput, transform } from './transform.js';
 
 /** Raise this whenever `transform` gives another result for the same input. */
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 
 /** An entry is a source map, so that stack traces, debuggers and coverage can read it, with the rest in `x_` fields. */
 interface Entry {
@@ -41,8 +42,7 @@ export class TransformCache {
   private created = false;
 
   constructor(cwd: string) {
-    const packages = join(cwd, 'node_modules');
-    this.folder = existsSync(packages) ? join(packages, '.cache', 'tstest') : join(cwd, '.nogit', 'tstest-cache');
+    this.folder = cacheFolderOf(cwd);
     const esbuild: { version: string } = createRequire(import.meta.url)('esbuild/package.json');
     this.tools = [FORMAT_VERSION, kitVersion, esbuild.version, process.versions.node].join(' ');
   }

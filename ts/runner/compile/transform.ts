@@ -49,7 +49,7 @@ const LOADERS: Record<string, Loader> = {
   '.jsx': 'jsx',
   '.json': 'json',
 };
-const REQUIRE_CALL = /\brequire(?:\.resolve)?\((?:"([^"\\\n]*)"\))?/g;
+const REQUIRE_CALL = /\brequire\d*(?:\.resolve)?\((?:"([^"\\\n]*)"\))?/g;
 const AWAIT_IN_CJS = 'Top-level await needs an ES module. Add "type": "module" to package.json, or name the file .mts.';
 
 /** Turns one of esbuild's messages into a failure at its place in `path`. */
@@ -81,9 +81,9 @@ async function runEsbuild(
     // The inner function lets a module declare its own `__dirname` or `require`.
     Object.assign(options, {
       platform: 'node',
-      banner: '(()=>{',
+      banner: `const __importMeta$=${JSON.stringify(meta)};(()=>{`,
       footer: '})()',
-      define: { 'import.meta': JSON.stringify(meta) },
+      define: { 'import.meta': '__importMeta$' },
     });
   }
   return loadEsbuild().transform(source.replace(/^#!.*/, ''), options);

@@ -2,8 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { EncodedSourceMap } from '@jridgewell/trace-mapping';
-
-const CACHE_FOLDERS = ['node_modules/.cache/tstest', '.nogit/tstest-cache'];
+import { CACHE_FOLDERS } from '../compile/cache-folder.js';
 
 /**
  * Finds CommonJS that was compiled ahead in the cache. Node forgets a module's source map when the module is garbage,

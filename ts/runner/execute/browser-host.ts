@@ -3,7 +3,7 @@ import type { AddressInfo } from 'node:net';
 import type { Browser } from 'playwright-core';
 import { findBrowser } from './find-browser.js';
 
-/** Keeps the browser from calling home. Playwright adds the rest. */
+/** Playwright adds the flags that keep the browser from calling home. A `--disable-features` here would replace its list. */
 const BROWSER_FLAGS = ['--disable-gpu', '--disable-quic'];
 
 /** One headless browser and the loopback server that its pages load from. Both start on first use and can outlast a run. */

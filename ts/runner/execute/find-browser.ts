@@ -2,7 +2,17 @@ import { statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 const SETTINGS = ['TSTEST_BROWSER', 'CHROME_BIN', 'CHROME_PATH'];
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome-stable', 'google-chrome', 'chrome', 'microsoft-edge'];
+/** A headless shell opens a page in less than half the time of a full browser. */
+const NAMES = [
+  'chromium-headless-shell',
+  'chrome-headless-shell',
+  'chromium',
+  'chromium-browser',
+  'google-chrome-stable',
+  'google-chrome',
+  'chrome',
+  'microsoft-edge',
+];
 const MAC_APPS = ['Google Chrome', 'Chromium', 'Microsoft Edge'];
 const WINDOWS_PROGRAMS = ['Google/Chrome/Application/chrome.exe', 'Microsoft/Edge/Application/msedge.exe'];
 

@@ -20,6 +20,8 @@ export class NodeRuntime implements Runtime {
 
   prepare(input: FileInput): PreparedFile {
     const { compiler, pool, env, inspectBrk } = this.options;
+    // The compiler starts first, because a cold one takes longer than Node does.
+    const compiling = compiler.compile(input);
     let child = pool.take([], env);
     const load = async (job: Job | Failure[]): Promise<Child | Failure[]> => {
       if (Array.isArray(job)) return job;
@@ -30,7 +32,7 @@ export class NodeRuntime implements Runtime {
       child.send(Frame.job, JSON.stringify(job));
       return child;
     };
-    const loading = compiler.compile(input).then(load);
+    const loading = compiling.then(load);
 
     const discard = async (): Promise<void> => {
       await loading;

@@ -1,12 +1,15 @@
 import { Frame, SHARED_WORKER_FLAG } from '../worker/frames.js';
+import type { Program } from '../worker/job.js';
 import type { Child } from './child.js';
 import type { NodeRuntimeOptions } from './node-runtime.js';
 import { type FileEnd, type FileInput, type FileSink, failFile, type PreparedFile, type Runtime } from './runtime.js';
 
+const MAX_LOOKAHEAD = 32;
+
 /** `--isolate=module`: a process runs one file after another, and is replaced when a file ends it or leaves it unfit. */
 export class SharedNodeRuntime implements Runtime {
-  /** Compiling needs no process, so every file can be ready early. */
-  readonly lookahead = 64;
+  /** Compiling needs no process, so it can run far ahead once the first file is under way. */
+  lookahead = 1;
   private readonly idle: Child[];
 
   constructor(
@@ -17,14 +20,14 @@ export class SharedNodeRuntime implements Runtime {
   }
 
   prepare(input: FileInput): PreparedFile {
-    const { compiler, pool, env } = this.options;
+    const { compiler } = this.options;
     const compiling = compiler.compile(input);
     const run = async (sink: FileSink, signal: AbortSignal): Promise<FileEnd> => {
       let job = await compiling;
       if (Array.isArray(job)) job = await compiler.compileAgain(input);
       if (Array.isArray(job)) return failFile(sink, job);
-      // tsx cannot load a module twice, so such a file gets a process of its own.
-      const child = job.program.loader === 'tsx' ? pool.take(compiler.tsxFlags, env) : this.takeWorker();
+      this.lookahead = Math.min(this.lookahead + 4, MAX_LOOKAHEAD);
+      const child = this.workerFor(job.program);
       child.send(Frame.job, JSON.stringify(job));
       child.send(Frame.go);
       const end = await child.run(sink, signal);
@@ -44,7 +47,11 @@ export class SharedNodeRuntime implements Runtime {
     this.options.compiler.close();
   }
 
-  private takeWorker(): Child {
+  /** Neither tsx nor Node's own import() can load a module twice, so a file that needs one gets a process of its own. */
+  private workerFor(program: Program): Child {
+    const { compiler, pool, env } = this.options;
+    if (program.loader === 'tsx') return pool.take(compiler.tsxFlags, env);
+    if (program.loader === 'cjs' && program.linkedFolder) return pool.take([], env);
     const child = this.idle.pop();
     return child?.isAlive ? child : this.startWorker();
   }

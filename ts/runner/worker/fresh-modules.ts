@@ -8,7 +8,7 @@ const load = createRequire(__filename);
 const readText = readFileSync;
 const kitFolder = dirname(__filename) + sep;
 /** The text of linked modules, and each package as a module, for the life of the process. */
-const sources = new Map<string, string>();
+const sources = new Map<string, { text: string; cachedData?: Buffer }>();
 const packages = new Map<string, Promise<vm.Module>>();
 
 function isProjectFile(path: string): boolean {
@@ -79,10 +79,17 @@ export class FreshModules {
   }
 
   private compile(url: string): vm.Module {
-    if (!sources.has(url)) sources.set(url, readText(fileURLToPath(url), 'utf8'));
-    return new vm.SourceTextModule(sources.get(url) ?? '', {
+    const known = sources.get(url);
+    const source = known ?? { text: readText(fileURLToPath(url), 'utf8') };
+    sources.set(url, source);
+    const module = new vm.SourceTextModule(source.text, {
       identifier: url,
+      cachedData: source.cachedData,
       importModuleDynamically: (specifier) => this.import(specifier),
-    });
+    }) as vm.SourceTextModule & { createCachedData(): Buffer };
+    // A module that is loaded twice will be loaded often. V8 cannot count coverage in cached code.
+    if (known && !source.text.includes('import(') && !process.env.NODE_V8_COVERAGE)
+      source.cachedData ??= module.createCachedData();
+    return module;
   }
 }

@@ -84,6 +84,8 @@ function onIdle(): void {
   } else if (!current.idle) {
     current.idle = true;
     send(Frame.idle);
+    // Exiting outright skips tearing down a heap that nobody needs.
+    if (current.loaded && current.host.finished && process.listenerCount('beforeExit') === 1) exit();
   }
 }
 

@@ -29,8 +29,7 @@ function loadMap(file: string): SourceMap | undefined {
     const mapPath = mapUrl ? fileURLToPath(mapUrl) : mapPaths.get(path);
     if (!mapPath) return findSourceMap(file);
     const map = JSON.parse(readText(mapPath, 'utf8'));
-    // In CommonJS that uses `import.meta`, esbuild counts that value as the first source and the file as the second.
-    return new SourceMap({ ...map, sources: [map.sources[0], map.sources[0]] });
+    return new SourceMap(map);
   } catch {
     return undefined;
   }
