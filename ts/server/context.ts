@@ -1,4 +1,4 @@
-import type { Identity } from './auth/index.js';
+import type { Identity, Keyring } from './auth/index.js';
 import type { Settings } from './config.js';
 import type { S3Request } from './protocol/index.js';
 import type { BucketRecord, Content, Store } from './store/index.js';
@@ -6,7 +6,9 @@ import type { BucketRecord, Content, Store } from './store/index.js';
 /** What an operation is given: an authenticated, authorised request and the server's state. */
 export interface Context {
   request: S3Request;
+  /** An operation whose signature is in its body checks it against `keyring` and puts the result here. */
   identity: Identity;
+  keyring: Keyring;
   store: Store;
   settings: Settings;
 }

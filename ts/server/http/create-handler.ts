@@ -2,7 +2,8 @@ import { randomBytes } from 'node:crypto';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { authenticate, authorise, type Keyring } from '../auth/index.js';
 import type { Settings } from '../config.js';
-import type { Result } from '../context.js';
+import type { Context, Result } from '../context.js';
+import { corsHeaders, preflight } from '../cors/index.js';
 import {
   field,
   httpDate,
@@ -12,8 +13,9 @@ import {
   type S3Request,
   xmlDocument,
 } from '../protocol/index.js';
-import { requireBucket, type Store } from '../store/index.js';
+import { type BucketRecord, requireBucket, type Store } from '../store/index.js';
 import { Faults, RequestLog } from '../testing/index.js';
+import type { AnsweredRequest } from './answered-request.js';
 import { findRoute, type Route } from './find-route.js';
 import { refuseLacking } from './refuse-lacking.js';
 import { sendResult } from './send-result.js';
@@ -25,6 +27,7 @@ export interface ServerState {
   keyring: Keyring;
   faults: Faults;
   requests: RequestLog;
+  onAnswered?: (answered: AnsweredRequest) => void;
 }
 
 /** One request on its way to an answer. The optional fields are filled in as they become known. */
@@ -34,6 +37,9 @@ interface Exchange {
   outgoing: ServerResponse;
   request?: S3Request;
   route?: Route;
+  context?: Context & { bucket?: BucketRecord };
+  startedAt: number;
+  remoteAddress?: string;
 }
 
 /** Answers S3 requests by the steps that routes.ts lists. It never throws, and makes no promise that it can avoid. */
@@ -42,11 +48,18 @@ export function createHandler(server: ServerState): RequestListener {
   let served = 0;
   return (incoming, outgoing) => {
     const id = idPrefix + String(++served).padStart(10, '0');
-    const exchange: Exchange = { id, incoming, outgoing, request: undefined, route: undefined };
+    const exchange: Exchange = {
+      id,
+      incoming,
+      outgoing,
+      request: undefined,
+      route: undefined,
+      startedAt: performance.now(),
+    };
+    if (server.onAnswered) exchange.remoteAddress = incoming.socket.remoteAddress;
     try {
       exchange.request = parseRequest(incoming, outgoing, server.settings.domains);
-      exchange.route = findRoute(exchange.request);
-      const result = run(server, exchange.request, exchange.route);
+      const result = run(server, exchange, exchange.request);
       if (result instanceof Promise) {
         result.then(
           (settled) => answer(server, exchange, settled),
@@ -59,15 +72,18 @@ export function createHandler(server: ServerState): RequestListener {
   };
 }
 
-function run(server: ServerState, request: S3Request, route: Route): Result | Promise<Result> {
-  const { settings, store } = server;
-  const { name, action, implementation } = route;
+function run(server: ServerState, exchange: Exchange, request: S3Request): Result | Promise<Result> {
+  const { settings, store, keyring } = server;
+  if (request.method === 'OPTIONS') return preflight(request, store, settings);
+  exchange.route = findRoute(request);
+  const { name, action, implementation } = exchange.route;
   const identity = authenticate(request, server.keyring, settings);
   Faults.inject(server.faults, name);
   if (!implementation) throw notImplemented(`the operation ${name}`);
   refuseLacking(request.headers);
   if ('withoutBucket' in implementation) {
-    const context = { request, identity, store, settings };
+    const context = { request, identity, keyring, store, settings };
+    exchange.context = context;
     authorise(context, action, {});
     return implementation.withoutBucket(context);
   }
@@ -75,7 +91,8 @@ function run(server: ServerState, request: S3Request, route: Route): Result | Pr
   const bucket = requireBucket(store.catalog, request.bucket);
   const expectedOwner = request.headers['x-amz-expected-bucket-owner'];
   if (expectedOwner !== undefined && expectedOwner !== bucket.owner.id) throw new S3Error('AccessDenied');
-  const context = { request, identity, store, settings, bucket };
+  const context = { request, identity, keyring, store, settings, bucket };
+  exchange.context = context;
   if ('authorisesItself' in implementation) return implementation.authorisesItself(context);
   authorise(context, action, { bucket, key: request.key || undefined, versionId: request.query.get('versionId') });
   return implementation(context);
@@ -89,7 +106,7 @@ function answer(server: ServerState, exchange: Exchange, result: Result, error?:
   };
   try {
     const time = server.settings.clock.now();
-    RequestLog.record(server.requests, {
+    const entry = {
       id,
       time,
       method: incoming.method ?? '',
@@ -98,11 +115,36 @@ function answer(server: ServerState, exchange: Exchange, result: Result, error?:
       key: request?.key || undefined,
       status: result.status ?? 200,
       error: error?.code,
-    });
+      bytesIn: Number(incoming.headers['content-length'] ?? 0),
+      bytesOut: 0,
+      duration: performance.now() - exchange.startedAt,
+    };
+    RequestLog.record(server.requests, entry);
     const headers = result.headers ?? {};
     headers['x-amz-request-id'] = id;
     headers.date = httpDate(time);
-    sendResult(outgoing, result, headers)?.catch(abandon);
+    if (request?.headers.origin !== undefined && request.method !== 'OPTIONS') {
+      Object.assign(headers, corsHeaders(request, server.store, server.settings));
+    }
+    const turnaround = entry.duration;
+    const finish = (): void => {
+      entry.bytesOut = incoming.method === 'HEAD' ? 0 : Number(headers['content-length'] ?? 0);
+      entry.duration = performance.now() - exchange.startedAt;
+      const { context, remoteAddress } = exchange;
+      server.onAnswered?.({
+        ...entry,
+        incoming,
+        remoteAddress,
+        request,
+        identity: context?.identity,
+        bucketOwner: context?.bucket?.owner,
+        responseHeaders: headers,
+        turnaround,
+      });
+    };
+    const streaming = sendResult(outgoing, result, headers);
+    if (streaming) streaming.catch(abandon).then(finish).catch(abandon);
+    else finish();
   } catch (cause) {
     abandon(cause);
   }

@@ -13,8 +13,15 @@ export interface LoggedRequest {
   operation?: OperationName;
   bucket?: string;
   key?: string;
+  /** 0 if the connection was reset instead. */
   status: number;
   error?: S3ErrorCode;
+  /** The size of the request's body, with its aws-chunked framing if it has any. */
+  bytesIn: number;
+  /** The bytes of the answer's body that were sent. */
+  bytesOut: number;
+  /** Real milliseconds from the request's arrival until the answer's last byte was handed to the connection. */
+  duration: number;
 }
 
 const KEPT = 10_000;
