@@ -1,45 +1,19 @@
-/** The server's only source of time: dates on objects, signature skew and the expiry of presigned URLs. */
-export interface Clock {
-  /** Milliseconds since 1970. */
-  now(): number;
-}
+import { resolve } from 'node:path';
+import { ConfigError, checkConfig } from './check-config.js';
+import type {
+  Clock,
+  ICorsConfig,
+  ILimitsConfig,
+  ILogFileConfig,
+  ISmartStorageConfig,
+  ISslConfig,
+  IStorageCredential,
+  LogLevel,
+} from './config-shape.js';
 
-export interface IStorageCredential {
-  accessKeyId: string;
-  secretAccessKey: string;
-  /** Different ids are different accounts. Credentials without one share an account. */
-  userId?: string;
-  displayName?: string;
-  email?: string;
-}
+export type { Clock, ISmartStorageConfig, IStorageCredential } from './config-shape.js';
 
-export interface ISmartStorageConfig {
-  server?: {
-    /** Default 3000; 0 picks a free port. */
-    port?: number;
-    /** Default 127.0.0.1. */
-    address?: string;
-    /** Print nothing, not even internal errors. */
-    silent?: boolean;
-    /** When set, requests must be signed for this region. Otherwise any is accepted and the server is in us-east-1. */
-    region?: string;
-    /** A request to `BUCKET.DOMAIN` addresses that bucket. Default `['localhost']`. */
-    domains?: string[];
-  };
-  storage?: { inMemory?: boolean; directory?: string; cleanSlate?: boolean };
-  auth?: { enabled?: boolean; credentials?: IStorageCredential[] };
-  limits?: {
-    /** Bytes in one PUT, part or copy. Default 5 GiB. */
-    maxObjectSize?: number;
-    /** Bytes of user metadata. Default 2048. */
-    maxMetadataSize?: number;
-    /** Milliseconds a request may go without moving a byte. Default 300,000. */
-    requestTimeout?: number;
-  };
-  clock?: Clock;
-}
-
-/** A checked configuration with its defaults filled in. */
+/** A checked configuration with its defaults filled in. config-shape.ts says what each setting means. */
 export interface Settings {
   port: number;
   address: string;
@@ -47,99 +21,71 @@ export interface Settings {
   region: string;
   regionIsEnforced: boolean;
   domains: string[];
+  /** Absent when the server speaks plain HTTP. */
+  ssl?: ISslConfig;
+  /** Absent when it depends on the address. */
+  metrics?: boolean;
+  gzip: boolean;
+  /** `directory` is absolute, and unused when `inMemory`. */
+  storage: { inMemory: boolean; directory: string; cleanSlate: boolean };
   authEnabled: boolean;
+  /** False when `auth.signatureVersion` is `v4`. */
+  acceptsSigV2: boolean;
+  allowInsecure: boolean;
   credentials: IStorageCredential[];
-  limits: Required<NonNullable<ISmartStorageConfig['limits']>>;
-  clock: Clock;
+  /** The server-wide rule, for buckets without one of their own. */
+  cors: Required<ICorsConfig>;
+  logging: LogSettings;
+  limits: Required<ILimitsConfig>;
+  /** 0 turns either off. */
+  multipart: { expirationDays: number; cleanupIntervalMinutes: number };
+  buckets: string[];
+  /** `now()` includes what a test has advanced; `realNow()` does not. */
+  clock: Clock & { realNow(): number };
 }
 
-/** Throws when the value at `path` is not acceptable. */
-type Check = (value: unknown, path: string) => void;
-
-function refuse(path: string, problem: string): never {
-  throw new TypeError(`Cannot start the S3 server: ${path || 'the configuration'} ${problem}.`);
+export interface LogSettings {
+  enabled: boolean;
+  level: LogLevel;
+  format: 'text' | 'json';
+  path?: string;
+  /** Each is absent when it is off. */
+  accessLog?: { path?: string };
+  errorLog?: { path?: string };
+  rotation: { maxSize: number; maxFiles: number };
 }
 
-const is =
-  (expected: string, test: (value: unknown) => boolean): Check =>
-  (value, path) => {
-    if (!test(value)) refuse(path, `must be ${expected}`);
-  };
-const flag = is('true or false', (value) => typeof value === 'boolean');
-const text = is('a string that is not empty', (value) => typeof value === 'string' && value !== '');
-const integer = (min: number, max: number): Check =>
-  is(`a whole number from ${min} to ${max}`, (n) => Number.isInteger(n) && Number(n) >= min && Number(n) <= max);
+const DEFAULT_LIMITS: Settings['limits'] = {
+  maxObjectSize: 5 * 2 ** 30,
+  maxMetadataSize: 2048,
+  maxHeaderSize: 65_536,
+  maxConnections: 0,
+  requestTimeout: 300_000,
+  uploadTimeout: 0,
+  headersTimeout: 60_000,
+  // Longer than clients keep an idle connection, so that they never reuse one as the server closes it.
+  idleTimeout: 120_000,
+  // Kubernetes kills a pod 30 seconds after SIGTERM.
+  drainTimeout: 25_000,
+};
 
-const list =
-  (item: Check): Check =>
-  (value, path) => {
-    if (!Array.isArray(value)) refuse(path, 'must be a list');
-    for (const [index, entry] of value.entries()) item(entry, `${path}[${index}]`);
-  };
+const DEFAULT_CORS: Omit<Settings['cors'], 'enabled'> = {
+  allowedOrigins: ['*'],
+  allowedMethods: ['GET', 'POST', 'PUT', 'DELETE', 'HEAD', 'OPTIONS'],
+  allowedHeaders: ['*'],
+  exposedHeaders: ['ETag', 'x-amz-request-id', 'x-amz-version-id'],
+  maxAge: 86_400,
+  allowCredentials: false,
+};
 
-const section =
-  (fields: Record<string, Check>, required: string[] = []): Check =>
-  (value, path) => {
-    if (typeof value !== 'object' || value === null || Array.isArray(value)) refuse(path, 'must be an object');
-    // The AWS SDK adds a `$source` to any credentials object that it is given, and users give the same one to us.
-    const given = new Map(Object.entries(value).filter(([name, entry]) => entry !== undefined && name[0] !== '$'));
-    for (const name of required) if (!given.has(name)) refuse(`${path}.${name}`, 'is missing');
-    for (const [name, entry] of given) {
-      const at = path ? `${path}.${name}` : name;
-      if (!Object.hasOwn(fields, name)) refuse(at, `is not a setting; choose from ${Object.keys(fields).join(', ')}`);
-      fields[name](entry, at);
-    }
-  };
-
-/** A setting for something the server lacks. It passes only as `{ enabled: false }`. */
-const lacking =
-  (feature: string): Check =>
-  (value, path) => {
-    if ((value as { enabled?: unknown } | null)?.enabled === false) return;
-    refuse(path, `asks for ${feature}, which this version does not have; remove it`);
-  };
-
-const credential = section({ accessKeyId: text, secretAccessKey: text, userId: text, displayName: text, email: text }, [
-  'accessKeyId',
-  'secretAccessKey',
-]);
-
-// Checked by hand: a schema library would take much of the time that starting a server may cost.
-const checkConfig = section({
-  server: section({
-    port: integer(0, 65_535),
-    address: text,
-    silent: flag,
-    region: text,
-    domains: list(text),
-    ssl: lacking('TLS'),
-  }),
-  storage: section({ inMemory: flag, directory: lacking('storage on disk'), cleanSlate: flag }),
-  auth: section({ enabled: flag, credentials: list(credential) }),
-  limits: section({
-    maxObjectSize: integer(0, Number.MAX_SAFE_INTEGER),
-    maxMetadataSize: integer(0, 32_768),
-    requestTimeout: integer(0, 2 ** 31 - 1),
-  }),
-  clock: is('an object with a now() method', (value) => typeof (value as Partial<Clock> | null)?.now === 'function'),
-  cors: lacking('CORS'),
-  logging: lacking('logs'),
-  multipart: lacking('the expiry of abandoned uploads'),
-  cluster: lacking('a cluster'),
-});
-
-/** Checks a configuration and fills in its defaults. A setting that would have no effect is refused. */
+/** Checks a configuration and fills in its defaults. Throws a ConfigError. */
 export function resolveConfig(config: ISmartStorageConfig): Settings {
-  checkConfig(config, '');
-  const { server = {}, storage = {}, auth = {}, limits = {} } = config;
-  if (!storage.inMemory) refuse('storage.inMemory', 'must be true, as this version does not have storage on disk');
-  if (auth.enabled && !auth.credentials?.length) refuse('auth.credentials', 'needs an entry when auth.enabled is true');
-  const credentials = auth.credentials?.length
-    ? auth.credentials
-    : [{ accessKeyId: 'STORAGE', secretAccessKey: 'STORAGE' }];
-  if (new Set(credentials.map((entry) => entry.accessKeyId)).size < credentials.length) {
-    refuse('auth.credentials', 'has the same accessKeyId twice');
+  checkConfig(config);
+  const { server = {}, storage = {}, cors = {}, logging = {} } = config;
+  if (storage.inMemory && storage.directory !== undefined) {
+    throw new ConfigError('storage.directory', 'cannot be used when storage.inMemory is true; remove one of them');
   }
+  const now = (): number => (config.clock ?? Date).now();
   return {
     port: server.port ?? 3000,
     address: server.address ?? '127.0.0.1',
@@ -147,14 +93,66 @@ export function resolveConfig(config: ISmartStorageConfig): Settings {
     region: server.region ?? 'us-east-1',
     regionIsEnforced: server.region !== undefined,
     domains: (server.domains ?? ['localhost']).map((name) => name.toLowerCase()).sort((a, b) => b.length - a.length),
-    // Someone who lists credentials expects them to be checked.
-    authEnabled: auth.enabled ?? Boolean(auth.credentials?.length),
-    credentials,
-    limits: {
-      maxObjectSize: limits.maxObjectSize ?? 5 * 2 ** 30,
-      maxMetadataSize: limits.maxMetadataSize ?? 2048,
-      requestTimeout: limits.requestTimeout ?? 300_000,
+    ssl: resolveSsl(server.ssl),
+    metrics: server.metrics,
+    gzip: server.gzip ?? false,
+    storage: {
+      inMemory: storage.inMemory ?? false,
+      directory: resolve(storage.directory ?? '.nogit/bucketsDir'),
+      cleanSlate: storage.cleanSlate ?? false,
     },
-    clock: config.clock ?? { now: () => Date.now() },
+    ...resolveAuth(config.auth),
+    cors: withDefaults({ ...DEFAULT_CORS, enabled: Object.values(cors).some((value) => value !== undefined) }, cors),
+    logging: {
+      enabled: logging.enabled ?? true,
+      level: logging.level ?? 'info',
+      format: logging.format ?? 'text',
+      path: logging.path,
+      accessLog: resolveLogFile(logging.accessLog),
+      errorLog: resolveLogFile(logging.errorLog),
+      rotation: withDefaults({ maxSize: 100 * 2 ** 20, maxFiles: 5 }, logging.rotation),
+    },
+    limits: withDefaults(DEFAULT_LIMITS, config.limits),
+    multipart: withDefaults({ expirationDays: 7, cleanupIntervalMinutes: 60 }, config.multipart),
+    buckets: config.buckets ?? [],
+    clock: { now, realNow: now },
+  };
+}
+
+function withDefaults<T extends object>(defaults: T, given: Partial<T> = {}): T {
+  return { ...defaults, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) };
+}
+
+function resolveLogFile({ enabled, path }: ILogFileConfig = {}): { path?: string } | undefined {
+  return (enabled ?? path !== undefined) ? { path } : undefined;
+}
+
+function resolveSsl(ssl: ISslConfig | undefined): ISslConfig | undefined {
+  if (!ssl || ssl.enabled === false) return undefined;
+  if (ssl.cert && !ssl.key) throw new ConfigError('server.ssl.key', 'is missing; server.ssl.cert needs it');
+  if (!ssl.cert && (ssl.key || ssl.ca)) throw new ConfigError('server.ssl.cert', 'is missing');
+  return ssl;
+}
+
+function resolveAuth(
+  auth: ISmartStorageConfig['auth'] = {},
+): Pick<Settings, 'authEnabled' | 'acceptsSigV2' | 'allowInsecure' | 'credentials'> {
+  const { enabled, signatureVersion, credentials: given = [] } = auth;
+  if (enabled && signatureVersion === 'none') {
+    throw new ConfigError('auth.signatureVersion', 'cannot be none when auth.enabled is true');
+  }
+  const credentials = given.length ? given : [{ accessKeyId: 'STORAGE', secretAccessKey: 'STORAGE' }];
+  if (new Set(credentials.map((entry) => entry.accessKeyId)).size < credentials.length) {
+    throw new ConfigError('auth.credentials', 'has the same accessKeyId twice');
+  }
+  if (enabled && auth.credentials?.length === 0) {
+    throw new ConfigError('auth.credentials', 'needs an entry when auth.enabled is true');
+  }
+  return {
+    // Someone who lists credentials, or names a signature version, expects requests to be checked.
+    authEnabled: enabled ?? (signatureVersion ? signatureVersion === 'v4' : given.length > 0),
+    acceptsSigV2: signatureVersion !== 'v4',
+    allowInsecure: auth.allowInsecure ?? false,
+    credentials,
   };
 }
