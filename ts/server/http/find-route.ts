@@ -5,6 +5,8 @@ export interface Route {
   name: OperationName;
   action: string;
   implementation?: Implementation;
+  /** The same with another action, for a request that names a version. */
+  versioned?: Route;
 }
 
 export const OPERATION_NAMES: ReadonlySet<string> = new Set(Object.keys(ROUTES));
@@ -21,10 +23,12 @@ const subresources = new Set<string>();
 /** The parameter that tells two operations on one subresource apart. */
 const qualifiers = new Map<string, string>();
 
-for (const [name, [request, action, implementation]] of Object.entries(ROUTES)) {
+for (const [name, [request, actions, implementation]] of Object.entries(ROUTES)) {
   const [method, target, query = ''] = request.split(/[ ?]/);
   const byMethod = index[target as Target];
-  const route = { name: name as OperationName, action, implementation };
+  const [action, versionAction] = typeof actions === 'string' ? [actions] : actions;
+  const route: Route = { name: name as OperationName, action, implementation, versioned: undefined };
+  if (versionAction) route.versioned = { ...route, action: versionAction };
   byMethod.set(method, (byMethod.get(method) ?? new Map<string, Route>()).set(query, route));
   const [subresource, qualifier] = query.split('&');
   if (subresource) subresources.add(subresource);
@@ -58,7 +62,7 @@ export function findRoute(request: S3Request): Route {
   const qualifier = qualifiers.get(subresource);
   const qualified = qualifier && query.has(qualifier) ? routes?.get(`${subresource}&${qualifier}`) : undefined;
   const route = qualified ?? routes?.get(subresource);
-  if (route) return route;
+  if (route) return route.versioned && query.has('versionId') ? route.versioned : route;
   if (method === 'OPTIONS') throw notImplemented('CORS');
   if (subresource) throw notImplemented(`${method} ${target}?${subresource}`);
   throw new S3Error('MethodNotAllowed', undefined, { Method: method });

@@ -1,24 +1,27 @@
+import { accessLacking } from '../access/lacking.js';
+import { corsLacking } from '../cors/lacking.js';
+import { encryptionLacking } from '../encryption/lacking.js';
+import { lifecycleLacking } from '../lifecycle/lacking.js';
+import { lockLacking } from '../lock/lacking.js';
+import { postLacking } from '../post/lacking.js';
 import { type RequestHeaders, S3Error } from '../protocol/index.js';
+import { storageClassLacking } from '../storage-class/lacking.js';
+import { taggingLacking } from '../tagging/lacking.js';
+import { versioningLacking } from '../versioning/lacking.js';
 
 /** The beginning of a header's name, the feature it asks for, and the values that ask for nothing we lack. */
-const LACKING: [prefix: string, feature: string, harmless?: string[]][] = [
-  // Access
-  ['x-amz-acl', 'ACLs', ['private', 'bucket-owner-full-control']],
-  ['x-amz-grant-', 'ACLs'],
-  ['x-amz-object-ownership', 'ownership controls', ['BucketOwnerEnforced']],
+export type Lacking = [prefix: string, feature: string, harmless?: string[]];
 
-  // Versions, lifecycle and locks
-  ['x-amz-mfa', 'MFA delete'],
-  ['x-amz-storage-class', 'storage classes', ['STANDARD']],
-  ['x-amz-object-lock-', 'object lock'],
-  ['x-amz-bucket-object-lock-', 'object lock', ['false', 'False']],
-
-  // Tags and encryption
-  ['x-amz-tagging', 'tags', ['', 'COPY', 'REPLACE']],
-  ['x-amz-server-side-encryption', 'server-side encryption'],
-  ['x-amz-copy-source-server-side-encryption', 'server-side encryption'],
-
-  // The rest of S3
+const LACKING: Lacking[] = [
+  ...accessLacking,
+  ...corsLacking,
+  ...postLacking,
+  ...taggingLacking,
+  ...lifecycleLacking,
+  ...storageClassLacking,
+  ...encryptionLacking,
+  ...versioningLacking,
+  ...lockLacking,
   ['x-amz-website-redirect-location', 'website hosting'],
   ['x-amz-write-offset-bytes', 'appending to an object'],
   ['x-amz-rename-source', 'renaming an object'],

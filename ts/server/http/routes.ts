@@ -12,8 +12,19 @@
 // To add an operation: write a function from a BucketContext to a Result in operations/, export it from that folder's
 // index, and put it in its row. Make every check that a write depends on inside `store.transact`. Delete the rows of
 // refuse-lacking.ts that it now honours. Records are in store/records.ts, errors in protocol/s3-error.ts.
+// An area with a folder of its own keeps its rows, errors and hooks there, in routes.ts, errors.ts and feature.ts.
+
+import { accessRoutes } from '../access/routes.js';
 import type { Context, Operation } from '../context.js';
+import { corsRoutes } from '../cors/routes.js';
+import { encryptionRoutes } from '../encryption/routes.js';
+import { lifecycleRoutes } from '../lifecycle/routes.js';
+import { lockRoutes } from '../lock/routes.js';
 import * as operations from '../operations/index.js';
+import { postRoutes } from '../post/routes.js';
+import { storageClassRoutes } from '../storage-class/routes.js';
+import { taggingRoutes } from '../tagging/routes.js';
+import { versioningRoutes } from '../versioning/routes.js';
 
 /** A plain function needs an existing bucket, and runs once the row's action is authorised. */
 export type Implementation =
@@ -26,7 +37,11 @@ export type Implementation =
  * The request is `METHOD TARGET[?SUBRESOURCE[&PARAMETER]]`, where COPY is a PUT with x-amz-copy-source. A row without an
  * implementation answers NotImplemented; it is here so that it is never taken for another.
  */
-export type Row = readonly [request: string, iamAction: string, implementation?: Implementation];
+export type Row = readonly [
+  request: string,
+  iamAction: string | readonly [plain: string, withVersionId: string],
+  implementation?: Implementation,
+];
 
 const table = {
   // Buckets
@@ -39,13 +54,13 @@ const table = {
   ListObjectsV2: ['GET /bucket?list-type', 's3:ListBucket', operations.listObjectsV2],
 
   // Objects
-  GetObject: ['GET /bucket/key', 's3:GetObject', operations.getObject],
-  HeadObject: ['HEAD /bucket/key', 's3:GetObject', operations.headObject],
+  GetObject: ['GET /bucket/key', ['s3:GetObject', 's3:GetObjectVersion'], operations.getObject],
+  HeadObject: ['HEAD /bucket/key', ['s3:GetObject', 's3:GetObjectVersion'], operations.headObject],
   PutObject: ['PUT /bucket/key', 's3:PutObject', operations.putObject],
   CopyObject: ['COPY /bucket/key', 's3:PutObject', operations.copyObject],
-  DeleteObject: ['DELETE /bucket/key', 's3:DeleteObject', operations.deleteObject],
+  DeleteObject: ['DELETE /bucket/key', ['s3:DeleteObject', 's3:DeleteObjectVersion'], operations.deleteObject],
   DeleteObjects: ['POST /bucket?delete', 's3:DeleteObject', { authorisesItself: operations.deleteObjects }],
-  GetObjectAttributes: ['GET /bucket/key?attributes', 's3:GetObject'],
+  GetObjectAttributes: ['GET /bucket/key?attributes', ['s3:GetObject', 's3:GetObjectVersion']],
 
   // Multipart uploads
   CreateMultipartUpload: ['POST /bucket/key?uploads', 's3:PutObject', operations.createMultipartUpload],
@@ -56,52 +71,15 @@ const table = {
   ListParts: ['GET /bucket/key?uploadId', 's3:ListMultipartUploadParts', operations.listParts],
   ListMultipartUploads: ['GET /bucket?uploads', 's3:ListBucketMultipartUploads', operations.listMultipartUploads],
 
-  // Access
-  PostObject: ['POST /bucket', 's3:PutObject'],
-  GetBucketAcl: ['GET /bucket?acl', 's3:GetBucketAcl'],
-  PutBucketAcl: ['PUT /bucket?acl', 's3:PutBucketAcl'],
-  GetObjectAcl: ['GET /bucket/key?acl', 's3:GetObjectAcl'],
-  PutObjectAcl: ['PUT /bucket/key?acl', 's3:PutObjectAcl'],
-  GetBucketPolicy: ['GET /bucket?policy', 's3:GetBucketPolicy'],
-  PutBucketPolicy: ['PUT /bucket?policy', 's3:PutBucketPolicy'],
-  DeleteBucketPolicy: ['DELETE /bucket?policy', 's3:DeleteBucketPolicy'],
-  GetBucketPolicyStatus: ['GET /bucket?policyStatus', 's3:GetBucketPolicyStatus'],
-  GetPublicAccessBlock: ['GET /bucket?publicAccessBlock', 's3:GetBucketPublicAccessBlock'],
-  PutPublicAccessBlock: ['PUT /bucket?publicAccessBlock', 's3:PutBucketPublicAccessBlock'],
-  DeletePublicAccessBlock: ['DELETE /bucket?publicAccessBlock', 's3:PutBucketPublicAccessBlock'],
-  GetBucketOwnershipControls: ['GET /bucket?ownershipControls', 's3:GetBucketOwnershipControls'],
-  PutBucketOwnershipControls: ['PUT /bucket?ownershipControls', 's3:PutBucketOwnershipControls'],
-  DeleteBucketOwnershipControls: ['DELETE /bucket?ownershipControls', 's3:PutBucketOwnershipControls'],
-
-  // Versions, lifecycle and locks
-  GetBucketVersioning: ['GET /bucket?versioning', 's3:GetBucketVersioning'],
-  PutBucketVersioning: ['PUT /bucket?versioning', 's3:PutBucketVersioning'],
-  ListObjectVersions: ['GET /bucket?versions', 's3:ListBucketVersions'],
-  GetBucketLifecycleConfiguration: ['GET /bucket?lifecycle', 's3:GetLifecycleConfiguration'],
-  PutBucketLifecycleConfiguration: ['PUT /bucket?lifecycle', 's3:PutLifecycleConfiguration'],
-  DeleteBucketLifecycle: ['DELETE /bucket?lifecycle', 's3:PutLifecycleConfiguration'],
-  RestoreObject: ['POST /bucket/key?restore', 's3:RestoreObject'],
-  GetObjectLockConfiguration: ['GET /bucket?object-lock', 's3:GetBucketObjectLockConfiguration'],
-  PutObjectLockConfiguration: ['PUT /bucket?object-lock', 's3:PutBucketObjectLockConfiguration'],
-  GetObjectRetention: ['GET /bucket/key?retention', 's3:GetObjectRetention'],
-  PutObjectRetention: ['PUT /bucket/key?retention', 's3:PutObjectRetention'],
-  GetObjectLegalHold: ['GET /bucket/key?legal-hold', 's3:GetObjectLegalHold'],
-  PutObjectLegalHold: ['PUT /bucket/key?legal-hold', 's3:PutObjectLegalHold'],
-
-  // Tags, CORS and encryption
-  GetBucketTagging: ['GET /bucket?tagging', 's3:GetBucketTagging'],
-  PutBucketTagging: ['PUT /bucket?tagging', 's3:PutBucketTagging'],
-  DeleteBucketTagging: ['DELETE /bucket?tagging', 's3:PutBucketTagging'],
-  GetObjectTagging: ['GET /bucket/key?tagging', 's3:GetObjectTagging'],
-  PutObjectTagging: ['PUT /bucket/key?tagging', 's3:PutObjectTagging'],
-  DeleteObjectTagging: ['DELETE /bucket/key?tagging', 's3:DeleteObjectTagging'],
-  GetBucketCors: ['GET /bucket?cors', 's3:GetBucketCORS'],
-  PutBucketCors: ['PUT /bucket?cors', 's3:PutBucketCORS'],
-  DeleteBucketCors: ['DELETE /bucket?cors', 's3:PutBucketCORS'],
-  GetBucketEncryption: ['GET /bucket?encryption', 's3:GetEncryptionConfiguration'],
-  PutBucketEncryption: ['PUT /bucket?encryption', 's3:PutEncryptionConfiguration'],
-  DeleteBucketEncryption: ['DELETE /bucket?encryption', 's3:PutEncryptionConfiguration'],
-  UpdateObjectEncryption: ['PUT /bucket/key?encryption', 's3:UpdateObjectEncryption'],
+  ...accessRoutes,
+  ...corsRoutes,
+  ...postRoutes,
+  ...taggingRoutes,
+  ...lifecycleRoutes,
+  ...storageClassRoutes,
+  ...encryptionRoutes,
+  ...versioningRoutes,
+  ...lockRoutes,
 
   // The rest of S3
   GetBucketAbac: ['GET /bucket?abac', 's3:GetBucketAbac'],

@@ -1,6 +1,7 @@
 import { receiveBytes } from '../body/index.js';
 import type { BucketContext, Context, Result } from '../context.js';
-import { element, field, notImplemented, parseXml, S3Error, xmlDocument } from '../protocol/index.js';
+import { hooks } from '../features/index.js';
+import { element, field, notImplemented, parseXml, S3Error, type XmlElement, xmlDocument } from '../protocol/index.js';
 import { type Account, addBucket, allBuckets, findBucket, refreshBucket, removeBucket } from '../store/index.js';
 import { integerParameter } from './parameters.js';
 import { accountElement, timeField } from './response-fields.js';
@@ -13,11 +14,9 @@ function accountOf({ identity }: Context): Account {
   return identity.account;
 }
 
-async function requestedRegion(context: Context): Promise<string> {
+function requestedRegion(context: Context, configuration?: XmlElement): string {
   const { region, regionIsEnforced } = context.settings;
-  const body = await receiveBytes(context);
-  if (body.length === 0) return region;
-  const configuration = await parseXml(body, 'CreateBucketConfiguration');
+  if (!configuration) return region;
   const other = configuration.children.find((child) => child.name !== 'LocationConstraint');
   if (other) throw notImplemented(`${other.name} in a CreateBucketConfiguration`);
   const wanted = configuration.textOf('LocationConstraint')?.trim() || region;
@@ -31,10 +30,14 @@ async function requestedRegion(context: Context): Promise<string> {
 export async function createBucket(context: Context): Promise<Result> {
   const name = context.request.bucket;
   const owner = accountOf(context);
-  const region = await requestedRegion(context);
+  const body = await receiveBytes(context);
+  const configuration = body.length > 0 ? await parseXml(body, 'CreateBucketConfiguration') : undefined;
+  const region = requestedRegion(context, configuration);
+  const draft = { name, owner, region, createdAt: context.settings.clock.now() };
+  for (const hook of hooks().bucketSettings) hook(context, draft, configuration);
   await context.store.transact((change) => {
     const existing = findBucket(change, name);
-    if (!existing) return addBucket(change, { name, owner, region, createdAt: context.settings.clock.now() });
+    if (!existing) return addBucket(change, draft);
     if (existing.owner.id !== owner.id) throw new S3Error('BucketAlreadyExists', undefined, { BucketName: name });
     if (region !== FIRST_REGION || existing.region !== FIRST_REGION) {
       throw new S3Error('BucketAlreadyOwnedByYou', undefined, { BucketName: name });

@@ -15,8 +15,8 @@ import {
   type UploadRecord,
 } from '../store/index.js';
 import { checkWriteConditions } from './conditions.js';
-import { namedUpload } from './multipart.js';
-import { checksumField, quoted } from './response-fields.js';
+import { checkedUpload } from './multipart.js';
+import { checksumField, quoted, writeHeaders } from './response-fields.js';
 
 const MIN_PART_BYTES = 5 * 2 ** 20;
 
@@ -97,7 +97,7 @@ function complete(change: Change, context: BucketContext, listed: ListedPart[]):
   const current = findObject(change, bucket, request.key);
   if (current?.etag === etag && current.multipart?.uploadId === request.query.get('uploadId')) return current;
 
-  const upload = namedUpload(change, context);
+  const upload = checkedUpload(change, context, 'complete');
   const parts = matchParts(change, upload, listed);
   const size = parts.reduce((sum, part) => sum + part.size, 0);
   const checksum = upload.checksum && combineChecksums(upload.checksum, parts);
@@ -124,6 +124,7 @@ export async function completeMultipartUpload(context: BucketContext): Promise<R
   const listed = readParts(await receiveXml(context, 'CompleteMultipartUpload', { ignoreChecksum: true }));
   const object = await store.transact((change) => complete(change, context, listed));
   return {
+    headers: writeHeaders(context, object.settings, object),
     body: xmlDocument(
       'CompleteMultipartUploadResult',
       field('Location', `http://${request.headers.host}${encodeUriPath(request.path)}`),

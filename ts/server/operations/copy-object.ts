@@ -1,11 +1,12 @@
 import { digestContent, parseAlgorithm } from '../body/index.js';
 import type { BucketContext, Result } from '../context.js';
+import { hooks } from '../features/index.js';
 import { field, invalidArgument, S3Error, xmlDocument } from '../protocol/index.js';
 import { refreshBucket, storeObject } from '../store/index.js';
 import { checkWriteConditions } from './conditions.js';
 import { checkCopySize, findCopySource } from './copy-source.js';
 import { readObjectSettings } from './object-settings.js';
-import { checksumField, quoted, timeField } from './response-fields.js';
+import { checksumField, quoted, timeField, writeHeaders } from './response-fields.js';
 
 /** The copy refers to its source's blobs. They are read only when it needs a digest that the source does not have. */
 export async function copyObject(context: BucketContext): Promise<Result> {
@@ -14,15 +15,20 @@ export async function copyObject(context: BucketContext): Promise<Result> {
   if (directive !== 'COPY' && directive !== 'REPLACE') {
     throw invalidArgument('x-amz-metadata-directive', directive, 'COPY or REPLACE');
   }
-  const { bucket: sourceBucket, object: source } = findCopySource(context);
+  const from = findCopySource(context);
+  const { bucket: sourceBucket, object: source } = from;
   checkCopySize(context, source.size);
   const wanted = parseAlgorithm(request.headers['x-amz-checksum-algorithm']);
-  const changesSomething = directive === 'REPLACE' || wanted || request.headers['x-amz-storage-class'];
+  const changesSomething =
+    directive === 'REPLACE' ||
+    wanted ||
+    request.headers['x-amz-storage-class'] ||
+    hooks().changesCopy.some((hook) => hook(context));
   if (sourceBucket.id === context.bucket.id && source.key === request.key && !changesSomething) {
     const message = 'An object cannot be copied to itself unchanged. Set x-amz-metadata-directive to REPLACE.';
     throw new S3Error('InvalidRequest', message);
   }
-  const settings = readObjectSettings(context);
+  const settings = readObjectSettings(context, from);
   if (directive === 'COPY') settings.headers = source.settings.headers;
 
   const content = store.open(source.extents);
@@ -44,6 +50,7 @@ export async function copyObject(context: BucketContext): Promise<Result> {
       });
     });
     return {
+      headers: writeHeaders(context, settings, copy),
       body: xmlDocument(
         'CopyObjectResult',
         timeField('LastModified', copy.modifiedAt),

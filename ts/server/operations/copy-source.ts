@@ -1,13 +1,9 @@
 import { authorise } from '../auth/index.js';
 import type { BucketContext } from '../context.js';
+import { type CopySource, hooks } from '../features/index.js';
 import { checkKey, decodeUri, invalidArgument, parseQuery, S3Error } from '../protocol/index.js';
-import { type BucketRecord, type ObjectRecord, requireBucket, requireObject } from '../store/index.js';
+import { requireBucket, requireObject } from '../store/index.js';
 import { checkReadConditions, preconditionFailed } from './conditions.js';
-
-export interface CopySource {
-  bucket: BucketRecord;
-  object: ObjectRecord;
-}
 
 /** The object that `x-amz-copy-source` names, if the caller may read it and its conditions hold. */
 export function findCopySource(context: BucketContext): CopySource {
@@ -24,6 +20,7 @@ export function findCopySource(context: BucketContext): CopySource {
   if (expectedOwner !== undefined && expectedOwner !== bucket.owner.id) throw new S3Error('AccessDenied');
   authorise(context, versionId === undefined ? 's3:GetObject' : 's3:GetObjectVersion', { bucket, key, versionId });
   const object = requireObject(context.store.catalog, bucket, key, versionId);
+  for (const hook of hooks().checkRead) hook(context, object, 'CopySource');
   const notModified = checkReadConditions(headers, object, 'source');
   if (notModified) throw preconditionFailed(notModified);
   return { bucket, object };

@@ -2,7 +2,14 @@ import { authorise } from '../auth/index.js';
 import { receiveXml } from '../body/index.js';
 import type { BucketContext, Result } from '../context.js';
 import { checkKey, element, field, notImplemented, S3Error, type XmlElement, xmlDocument } from '../protocol/index.js';
-import { type BucketRecord, type Change, refreshBucket, removeObject, requireObject } from '../store/index.js';
+import {
+  type BucketRecord,
+  type Change,
+  findVersion,
+  refreshBucket,
+  removeVersion,
+  requireObject,
+} from '../store/index.js';
 import { etagMatches, preconditionFailed } from './conditions.js';
 
 const MAX_BATCH = 1000;
@@ -19,7 +26,8 @@ function deleteTarget(change: Change, bucket: BucketRecord, { key, versionId, et
   if (etag !== undefined && !etagMatches(etag, requireObject(change, bucket, key, versionId).etag)) {
     throw preconditionFailed('If-Match');
   }
-  removeObject(change, bucket, key, versionId);
+  const version = findVersion(change, bucket, key, versionId);
+  if (version) removeVersion(change, bucket, version);
 }
 
 export async function deleteObject({ request, store, bucket }: BucketContext): Promise<Result> {

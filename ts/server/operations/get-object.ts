@@ -1,4 +1,5 @@
 import type { BucketContext, ResponseHeaders, Result } from '../context.js';
+import { hooks } from '../features/index.js';
 import { type ByteRange, httpDate, resolveRange, S3Error, type S3Request, toByteString } from '../protocol/index.js';
 import { type Checksum, type ObjectRecord, requireObject } from '../store/index.js';
 import { checkReadConditions } from './conditions.js';
@@ -15,9 +16,13 @@ interface Selection {
 export const getObject = (context: BucketContext): Result => read(context, true);
 export const headObject = (context: BucketContext): Result => read(context, false);
 
-function read({ request, store, bucket }: BucketContext, withBody: boolean): Result {
+function read(context: BucketContext, withBody: boolean): Result {
+  const { request, store, bucket } = context;
+  const { checkRead, readHeaders } = hooks();
   const object = requireObject(store.catalog, bucket, request.key, request.query.get('versionId'));
+  for (const hook of checkRead) hook(context, object, withBody ? 'GetObject' : 'HeadObject');
   const headers: ResponseHeaders = { etag: quoted(object.etag), 'last-modified': httpDate(object.modifiedAt) };
+  if (bucket.versioning) headers['x-amz-version-id'] = object.versionId;
   const stored = object.settings.headers;
   if (checkReadConditions(request.headers, object, 'object')) {
     for (const name of ['cache-control', 'expires']) if (stored[name]) headers[name] = stored[name];
@@ -26,6 +31,7 @@ function read({ request, store, bucket }: BucketContext, withBody: boolean): Res
 
   headers['accept-ranges'] = 'bytes';
   Object.assign(headers, stored);
+  for (const hook of readHeaders) hook(context, headers, object);
   if (request.query.size > 0) overrideHeaders(headers, request);
   const partNumber = partNumberParameter(request.query);
   const { range, checksum } = partNumber ? selectPart(request, object, partNumber) : selectRange(request, object);

@@ -2,7 +2,7 @@ import type { BucketContext, Result } from '../context.js';
 import { element, field, invalidArgument, xmlDocument } from '../protocol/index.js';
 import { type ObjectRecord, pageOfObjects } from '../store/index.js';
 import { keyEncoder, pageSizeParameter } from './parameters.js';
-import { accountElement, commonPrefixElements, quoted, timeField } from './response-fields.js';
+import { commonPrefixElements, listedObjectFields } from './response-fields.js';
 
 /** Marks our continuation tokens, and their format. */
 const TOKEN_VERSION = '1';
@@ -16,24 +16,16 @@ function markerIn(token: string): string {
 }
 
 /** One page, as the elements that both forms of listing share. */
-function list({ request: { query }, store, bucket }: BucketContext, marker: string, withOwner: boolean) {
+function list(context: BucketContext, marker: string, withOwner: boolean) {
+  const { store, bucket } = context;
+  const { query } = context.request;
   const encode = keyEncoder(query);
   const prefix = query.get('prefix') ?? '';
   const delimiter = query.get('delimiter') ?? '';
   const limit = pageSizeParameter(query, 'max-keys');
   const { records, commonPrefixes, next } = pageOfObjects(store.catalog, bucket, { prefix, delimiter, marker, limit });
   const entry = (object: ObjectRecord): string =>
-    element(
-      'Contents',
-      field('Key', encode(object.key)),
-      timeField('LastModified', object.modifiedAt),
-      field('ETag', quoted(object.etag)),
-      field('ChecksumAlgorithm', object.checksum?.algorithm),
-      field('ChecksumType', object.checksum?.type),
-      field('Size', object.size),
-      withOwner ? accountElement('Owner', object.settings.owner) : '',
-      field('StorageClass', 'STANDARD'),
-    );
+    element('Contents', field('Key', encode(object.key)), listedObjectFields(context, object, withOwner));
   const head = [
     field('Name', bucket.name),
     field('Prefix', encode(prefix)),

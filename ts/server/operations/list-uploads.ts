@@ -3,14 +3,21 @@ import { element, field, xmlDocument } from '../protocol/index.js';
 import { type PartRecord, pageOfUploads, partsOf, type UploadRecord } from '../store/index.js';
 import { namedUpload } from './multipart.js';
 import { integerParameter, keyEncoder, pageSizeParameter } from './parameters.js';
-import { accountElement, checksumField, commonPrefixElements, quoted, timeField } from './response-fields.js';
+import {
+  accountElement,
+  checksumField,
+  commonPrefixElements,
+  quoted,
+  storageClassField,
+  timeField,
+} from './response-fields.js';
 
 function uploadFields({ id, settings, checksum }: UploadRecord): string {
   return [
     field('UploadId', id),
     accountElement('Initiator', settings.owner),
     accountElement('Owner', settings.owner),
-    field('StorageClass', 'STANDARD'),
+    storageClassField(settings),
     field('ChecksumAlgorithm', checksum?.algorithm),
     field('ChecksumType', checksum?.type),
   ].join('');

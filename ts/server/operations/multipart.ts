@@ -1,5 +1,6 @@
 import { CHECKSUMS, type Digested, digestContent, parseAlgorithm, receiveContent } from '../body/index.js';
 import type { BucketContext, ResponseHeaders, Result } from '../context.js';
+import { hooks } from '../features/index.js';
 import {
   type ByteRange,
   field,
@@ -21,11 +22,18 @@ import {
 import { checkCopySize, findCopySource } from './copy-source.js';
 import { readObjectSettings } from './object-settings.js';
 import { partNumberParameter } from './parameters.js';
-import { checksumField, quoted, timeField } from './response-fields.js';
+import { checksumField, quoted, timeField, writeHeaders } from './response-fields.js';
 
 /** The upload that the request names. Throws NoSuchUpload. */
 export function namedUpload(reader: CatalogReader, { bucket, request }: BucketContext): UploadRecord {
   return requireUpload(reader, bucket, request.key, request.query.get('uploadId') ?? '');
+}
+
+/** The same, once the areas have agreed to this step. */
+export function checkedUpload(reader: CatalogReader, context: BucketContext, step: 'part' | 'complete'): UploadRecord {
+  const upload = namedUpload(reader, context);
+  for (const hook of hooks().checkUpload) hook(context, upload, step);
+  return upload;
 }
 
 function requestedChecksum(headers: RequestHeaders): UploadRecord['checksum'] {
@@ -48,7 +56,10 @@ export async function createMultipartUpload(context: BucketContext): Promise<Res
   const fields = { key, checksum, settings: readObjectSettings(context), initiatedAt: context.settings.clock.now() };
   const { id } = await store.transact((change) => addUpload(change, refreshBucket(change, bucket), fields));
   return {
-    headers: checksum && { 'x-amz-checksum-algorithm': checksum.algorithm, 'x-amz-checksum-type': checksum.type },
+    headers: {
+      ...writeHeaders(context, fields.settings),
+      ...(checksum && { 'x-amz-checksum-algorithm': checksum.algorithm, 'x-amz-checksum-type': checksum.type }),
+    },
     body: xmlDocument(
       'InitiateMultipartUploadResult',
       field('Bucket', bucket.name),
@@ -88,11 +99,11 @@ function commitPart(
 
 export async function uploadPart(context: BucketContext): Promise<Result> {
   const number = requiredPartNumber(context);
-  const upload = namedUpload(context.store.catalog, context);
+  const upload = checkedUpload(context.store.catalog, context, 'part');
   const received = await receiveContent(context, upload.checksum?.algorithm);
   try {
     const { etag, checksum } = await commitPart(context, number, received);
-    const headers: ResponseHeaders = { etag: quoted(etag) };
+    const headers: ResponseHeaders = { ...writeHeaders(context, upload.settings), etag: quoted(etag) };
     if (checksum) headers[CHECKSUMS[checksum.algorithm].header] = checksum.value;
     return { headers };
   } finally {
@@ -114,7 +125,7 @@ function copyRange(header: string | undefined, size: number): ByteRange {
 
 export async function uploadPartCopy(context: BucketContext): Promise<Result> {
   const number = requiredPartNumber(context);
-  const upload = namedUpload(context.store.catalog, context);
+  const upload = checkedUpload(context.store.catalog, context, 'part');
   const { object } = findCopySource(context);
   const range = copyRange(context.request.headers['x-amz-copy-source-range'], object.size);
   checkCopySize(context, range.end - range.start);
@@ -123,6 +134,7 @@ export async function uploadPartCopy(context: BucketContext): Promise<Result> {
     const digests = await digestContent(content, upload.checksum?.algorithm);
     const part = await commitPart(context, number, { ...digests, content });
     return {
+      headers: writeHeaders(context, upload.settings),
       body: xmlDocument(
         'CopyPartResult',
         timeField('LastModified', part.modifiedAt),

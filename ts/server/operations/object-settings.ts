@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { BucketContext } from '../context.js';
+import { type CopySource, hooks } from '../features/index.js';
 import { invalidArgument, isAscii, S3Error } from '../protocol/index.js';
 import type { ObjectSettings } from '../store/index.js';
 
@@ -29,7 +30,8 @@ function encodeMetadata(value: string): string {
 }
 
 /** What a PUT, a copy or a new multipart upload asks to have kept with its object. */
-export function readObjectSettings({ request, identity, bucket, settings }: BucketContext): ObjectSettings {
+export function readObjectSettings(context: BucketContext, source?: CopySource): ObjectSettings {
+  const { request, identity, bucket, settings } = context;
   const headers: Record<string, string> = { 'content-type': 'binary/octet-stream' };
   let size = 0;
   for (const name in request.headers) {
@@ -46,7 +48,9 @@ export function readObjectSettings({ request, identity, bucket, settings }: Buck
   if (size > maxMetadataSize) {
     throw new S3Error('MetadataTooLarge', undefined, { Size: size, MaxSizeAllowed: maxMetadataSize });
   }
-  return { owner: identity.account ?? bucket.owner, headers };
+  const draft = { owner: identity.account ?? bucket.owner, headers };
+  for (const hook of hooks().objectSettings) hook(context, draft, source);
+  return draft;
 }
 
 /** aws-chunked describes the transfer, not the object. */

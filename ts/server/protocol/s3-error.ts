@@ -1,3 +1,15 @@
+import { accessErrors } from '../access/errors.js';
+import { corsErrors } from '../cors/errors.js';
+import { encryptionErrors } from '../encryption/errors.js';
+import { lifecycleErrors } from '../lifecycle/errors.js';
+import { lockErrors } from '../lock/errors.js';
+import { postErrors } from '../post/errors.js';
+import { storageClassErrors } from '../storage-class/errors.js';
+import { taggingErrors } from '../tagging/errors.js';
+import { versioningErrors } from '../versioning/errors.js';
+
+export type ErrorTable = Record<string, readonly [status: number, message: string]>;
+
 /** Every error the server can answer with: its HTTP status and its default message. */
 export const ERROR_CODES = {
   AccessDenied: [403, 'Access Denied'],
@@ -35,6 +47,7 @@ export const ERROR_CODES = {
   NoSuchBucket: [404, 'The specified bucket does not exist'],
   NoSuchKey: [404, 'The specified key does not exist.'],
   NoSuchUpload: [404, 'The upload does not exist. It may have been aborted or completed.'],
+  NoSuchVersion: [404, 'The specified version does not exist.'],
   NotImplemented: [501, 'This server does not implement what the request asks for.'],
   OperationAborted: [409, 'A conflicting operation on this resource is in progress. Try again.'],
   PreconditionFailed: [412, 'A precondition of the request does not hold.'],
@@ -44,7 +57,16 @@ export const ERROR_CODES = {
   SignatureDoesNotMatch: [403, 'The signature does not match. Check the secret key and the signing method.'],
   SlowDown: [503, 'Please reduce your request rate.'],
   XAmzContentSHA256Mismatch: [400, 'x-amz-content-sha256 does not match the body that was received.'],
-} as const satisfies Record<string, readonly [number, string]>;
+  ...accessErrors,
+  ...corsErrors,
+  ...postErrors,
+  ...taggingErrors,
+  ...lifecycleErrors,
+  ...storageClassErrors,
+  ...encryptionErrors,
+  ...versioningErrors,
+  ...lockErrors,
+} as const satisfies ErrorTable;
 
 export type S3ErrorCode = keyof typeof ERROR_CODES;
 

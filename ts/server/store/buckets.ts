@@ -2,7 +2,7 @@ import { S3Error } from '../protocol/index.js';
 import type { CatalogReader } from './catalog.js';
 import { bucketKey, END } from './catalog-keys.js';
 import { newId } from './new-id.js';
-import { pageOfObjects } from './objects.js';
+import { pageOfVersions } from './page-of-versions.js';
 import type { BucketRecord } from './records.js';
 import type { Change } from './store.js';
 import { pageOfUploads, removeUpload } from './uploads.js';
@@ -54,10 +54,21 @@ export function addBucket(change: Change, bucket: Omit<BucketRecord, 'id'>): voi
   change.put(bucketKey(name), { ...bucket, id: newId() } satisfies BucketRecord);
 }
 
+/** Replaces fields of the bucket as it is now; undefined unsets one. Throws NoSuchBucket. */
+export function updateBucket(
+  change: Change,
+  bucket: BucketRecord,
+  patch: Partial<Omit<BucketRecord, 'name' | 'id'>>,
+): BucketRecord {
+  const updated = { ...refreshBucket(change, bucket), ...patch };
+  change.put(bucketKey(bucket.name), updated);
+  return updated;
+}
+
 /** Removes a bucket with its unfinished uploads. Throws BucketNotEmpty. */
 export function removeBucket(change: Change, bucket: BucketRecord): void {
   const all = { prefix: '', delimiter: '', marker: '', limit: Number.POSITIVE_INFINITY };
-  if (pageOfObjects(change, bucket, { ...all, limit: 1 }).records.length > 0) {
+  if (pageOfVersions(change, bucket, { ...all, limit: 1 }).records.length > 0) {
     throw new S3Error('BucketNotEmpty', undefined, { BucketName: bucket.name });
   }
   for (const upload of pageOfUploads(change, bucket, all).records) removeUpload(change, bucket, upload);

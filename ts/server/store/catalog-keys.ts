@@ -2,11 +2,11 @@
 //
 //   b/BUCKET                     BucketRecord
 //   o/BUCKET/KEY                 ObjectRecord: the current version only, so a listing never meets an older one
+//   v/BUCKET/KEY'\0ORDER         Version: older versions and all delete markers, newest first
+//   n/BUCKET/KEY                 the ORDER of the key's null version, while that is under v/
 //   u/BUCKET/KEY'\0UPLOAD        UploadRecord
 //   p/UPLOAD/NUMBER              PartRecord
 //   r/BLOB                       BlobRecord
-//
-// Versions that are not current, and delete markers, belong under v/BUCKET/KEY'\0…, never under o/.
 
 /** Sorts after every byte of UTF-8, shifted or not: `prefix + END` bounds all that begins with `prefix`. */
 export const END = '\xff';
@@ -21,10 +21,12 @@ export interface KeySpace {
 
 export const bucketKey = (name: string): string => `b/${name}`;
 export const blobKey = (id: string): string => `r/${id}`;
+export const objectKey = (bucket: string, keyBytes: string): string => `o/${bucket}/${keyBytes}`;
+export const nullVersionKey = (bucket: string, keyBytes: string): string => `n/${bucket}/${keyBytes}`;
 export const partKey = (uploadId: string, number: number): string => `p/${uploadId}/${String(number).padStart(5, '0')}`;
 
 export function objectSpace(bucket: string): KeySpace {
-  return { prefix: (bytes) => `o/${bucket}/${bytes}`, after: (bytes) => `o/${bucket}/${bytes}\0` };
+  return { prefix: (bytes) => objectKey(bucket, bytes), after: (bytes) => `${objectKey(bucket, bytes)}\0` };
 }
 
 /**
@@ -37,4 +39,5 @@ function sharedSpace(root: string): KeySpace {
   return { prefix, after: (bytes) => `${prefix(bytes)}\x01` };
 }
 
+export const versionSpace = (bucket: string): KeySpace => sharedSpace(`v/${bucket}/`);
 export const uploadSpace = (bucket: string): KeySpace => sharedSpace(`u/${bucket}/`);

@@ -1,11 +1,29 @@
 export type { Blobs, BlobWriter } from './blobs.js';
-export { addBucket, allBuckets, findBucket, refreshBucket, removeBucket, requireBucket } from './buckets.js';
+export {
+  addBucket,
+  allBuckets,
+  findBucket,
+  refreshBucket,
+  removeBucket,
+  requireBucket,
+  updateBucket,
+} from './buckets.js';
 export type { Catalog, CatalogReader, Transaction } from './catalog.js';
 export type { Content, ContentWriter } from './content.js';
 export { MemoryBlobs } from './memory-blobs.js';
 export { MemoryCatalog } from './memory-catalog.js';
-export { findObject, NULL_VERSION, pageOfObjects, removeObject, requireObject, storeObject } from './objects.js';
+export {
+  addDeleteMarker,
+  findObject,
+  pageOfObjects,
+  removeVersion,
+  requireObject,
+  storeObject,
+  updateObject,
+} from './objects.js';
+export { pageOfVersions } from './page-of-versions.js';
 export type * from './records.js';
 export type { Page, PageQuery } from './scan-page.js';
 export { type Change, Store } from './store.js';
 export { addUpload, findUpload, pageOfUploads, partsOf, removeUpload, requireUpload, storePart } from './uploads.js';
+export { findVersion, isLocked, NULL_VERSION, versionsOf } from './versions.js';

@@ -36,6 +36,23 @@ export interface BucketRecord {
   owner: Account;
   region: string;
   createdAt: number;
+  /** Unset until versioning is first configured. */
+  versioning?: 'Enabled' | 'Suspended';
+  /** Set once object lock is enabled, which cannot be undone. */
+  objectLock?: { defaultRetention?: DefaultRetention };
+}
+
+export type RetentionMode = 'GOVERNANCE' | 'COMPLIANCE';
+
+export interface DefaultRetention {
+  mode: RetentionMode;
+  unit: 'Days' | 'Years';
+  count: number;
+}
+
+export interface Retention {
+  mode: RetentionMode;
+  until: number;
 }
 
 /** What the writer of an object chose for it. An upload carries this to the object it becomes. */
@@ -43,6 +60,8 @@ export interface ObjectSettings {
   owner: Account;
   /** Content-Type, the other stored HTTP headers and `x-amz-meta-*`, ready to be sent back. */
   headers: Record<string, string>;
+  retention?: Retention;
+  legalHold?: boolean;
 }
 
 /** Stored bytes and their digests. */
@@ -55,11 +74,25 @@ export interface Data {
   modifiedAt: number;
 }
 
-/** One version of an object. */
-export interface ObjectRecord extends Data {
+interface VersionName {
   key: string;
-  /** 'null' for an object written without versioning. */
+  /** 32 hex digits that grow with each version of a key, or 'null' for one written without versioning. */
   versionId: string;
+  /** For a null version written while versioning was suspended: the id that it would have had, which orders it. */
+  rank?: string;
+}
+
+export interface DeleteMarker extends VersionName {
+  deleteMarker: true;
+  owner: Account;
+  modifiedAt: number;
+}
+
+export type Version = ObjectRecord | DeleteMarker;
+
+/** One version of an object. */
+export interface ObjectRecord extends VersionName, Data {
+  deleteMarker?: undefined;
   settings: ObjectSettings;
   /** How the object was put together, if by a multipart upload. */
   multipart?: { uploadId: string; parts: { number: number; size: number; checksum?: Checksum }[] };

@@ -21,6 +21,12 @@ export interface Page<T> {
 /** One byte more than any key has: a longer prefix or marker selects the same keys as its beginning. */
 const bytesOf = (text: string): string => toByteString(text).slice(0, 1025);
 
+/** The common prefix that stands for this key in a listing, if one does. */
+export function commonPrefixOf(key: string, { prefix, delimiter }: PageQuery): string | undefined {
+  const at = delimiter && key.startsWith(prefix) ? key.indexOf(delimiter, prefix.length) : -1;
+  return at < 0 ? undefined : key.slice(0, at + delimiter.length);
+}
+
 /**
  * One page of a listing, in UTF-8 byte order. It seeks past each common prefix, so its cost depends on the page and not
  * on the bucket. With `markerSuffix`, it begins among the records of the marker's own key, after that suffix.
@@ -28,16 +34,13 @@ const bytesOf = (text: string): string => toByteString(text).slice(0, 1025);
 export function scanPage<T extends { key: string }>(
   reader: CatalogReader,
   space: KeySpace,
-  { prefix, delimiter, marker, limit }: PageQuery,
+  query: PageQuery,
   markerSuffix?: string,
 ): Page<T> {
+  const { prefix, marker, limit } = query;
   const page: Page<T> = { records: [], commonPrefixes: [] };
-  const commonPrefixOf = (key: string): string | undefined => {
-    const at = delimiter && key.startsWith(prefix) ? key.indexOf(delimiter, prefix.length) : -1;
-    return at < 0 ? undefined : key.slice(0, at + delimiter.length);
-  };
   const pastMarker = (): string => {
-    const common = commonPrefixOf(marker);
+    const common = commonPrefixOf(marker, query);
     if (common !== undefined) return space.prefix(bytesOf(common)) + END;
     return markerSuffix ? `${space.prefix(bytesOf(marker))}\0${markerSuffix}\0` : space.after(bytesOf(marker));
   };
@@ -52,7 +55,7 @@ export function scanPage<T extends { key: string }>(
     start = end;
     for (const record of records) {
       if (page.records.length + page.commonPrefixes.length === limit) return { ...page, next: last };
-      const common = commonPrefixOf(record.key);
+      const common = commonPrefixOf(record.key, query);
       if (common !== undefined) {
         page.commonPrefixes.push(common);
         last = { marker: common };

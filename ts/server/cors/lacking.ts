@@ -1,0 +1,3 @@
+import type { Lacking } from '../http/refuse-lacking.js';
+
+export const corsLacking: Lacking[] = [];

@@ -1,0 +1,3 @@
+import type { ErrorTable } from '../protocol/index.js';
+
+export const lockErrors = {} as const satisfies ErrorTable;

@@ -1,0 +1,3 @@
+import type { Feature } from '../features/index.js';
+
+export const versioningFeature: Feature = {};
