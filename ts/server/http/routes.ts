@@ -3,7 +3,7 @@
 //   parseRequest       protocol/     bucket, key, query and headers, from the path or the host
 //   findRoute          this table    the one operation that the request is
 //   authenticate       auth/         who asks: an account, or nobody
-//   Faults.inject      testing/      the errors that a test has ordered
+//   Faults.fire        testing/      the faults that a test has ordered
 //   refuseLacking      http/         NotImplemented for a header that asks for what we lack
 //   authorise          auth/         the row's action, on the bucket and key
 //   the operation      operations/   reads its body through body/, and reads and changes state through store/

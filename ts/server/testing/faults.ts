@@ -1,57 +1,117 @@
-import type { OperationName } from '../http/index.js';
-import { ERROR_CODES, S3Error, type S3ErrorCode } from '../protocol/index.js';
-import { checkOperationName } from './check-operation-name.js';
+import { hash } from 'node:crypto';
+import { Socket } from 'node:net';
+import { S3Error, type S3Request } from '../protocol/index.js';
+import type { Operations } from './check-operation-name.js';
+import { type CheckedRule, checkRule, type FaultRule } from './fault-rule.js';
+import { passes } from './text-filter.js';
 
-export interface FaultRule {
-  /** Default: every operation. */
-  operation?: OperationName;
-  /** How many requests fail. Default: all, until the rule is removed. */
-  times?: number;
-  /** The S3 error to answer with, under its usual HTTP status. The operation does not run. */
-  error: S3ErrorCode;
+/** A rule that was added. */
+export interface Fault {
+  /** To how many requests it has been applied. */
+  readonly fired: number;
+  /** Ends the rule, and lets the requests that it delays go on. Calling it again does no harm. */
+  remove(): void;
 }
 
-const FIELDS = ['operation', 'times', 'error'];
+/** What one request is due. */
+export interface DueFault {
+  /** Resolves when the latency is over or the connection is lost. */
+  delay?: Promise<unknown>;
+  /** The rule whose failure applies. */
+  rule?: CheckedRule;
+  /** Takes back the firing of `rule`, for an answer that turned out to have no body to cut. */
+  refund?: () => void;
+}
 
-/** Rules that make requests fail. Of those that match a request, the oldest applies. */
+interface ActiveRule {
+  rule: CheckedRule;
+  matched: number;
+  fired: number;
+  /** Each ends one request's wait. */
+  waiting: Set<() => void>;
+}
+
+/**
+ * Rules that delay requests or make them fail. Every rule counts the requests that match it. Of those that would fail
+ * a request the oldest applies; of latencies, the longest.
+ */
 export class Faults {
-  readonly #rules = new Set<FaultRule & { times: number }>();
-  readonly #operations: ReadonlySet<string>;
+  readonly #rules = new Set<ActiveRule>();
+  readonly #operations: Operations;
 
-  constructor(operations: ReadonlySet<string>) {
+  constructor(operations: Operations) {
     this.#operations = operations;
   }
 
-  /** Adds a rule and returns a function that removes it. Throws on a rule that could not work as written. */
-  add(rule: FaultRule): () => void {
-    const { operation, error, times = Number.POSITIVE_INFINITY } = rule;
-    const unknown = Object.keys(rule).find((name) => !FIELDS.includes(name));
-    if (unknown) throw new TypeError(`A fault rule has no field "${unknown}"; it takes ${FIELDS.join(', ')}.`);
-    checkOperationName(operation, this.#operations);
-    if (!Object.hasOwn(ERROR_CODES, error)) {
-      const known = Object.keys(ERROR_CODES).join(', ');
-      throw new TypeError(`A fault rule cannot answer with ${JSON.stringify(error)}; choose an error from ${known}.`);
-    }
-    if (typeof times !== 'number' || times < 1 || Math.floor(times) !== times) {
-      throw new TypeError(`A fault rule's times must be a whole number from 1 up, not ${times}.`);
-    }
-    const active = { operation, error, times };
+  /** Throws on a rule that could not work as written. */
+  add(rule: FaultRule): Fault {
+    const active: ActiveRule = { rule: checkRule(rule, this.#operations), matched: 0, fired: 0, waiting: new Set() };
     this.#rules.add(active);
-    return () => void this.#rules.delete(active);
+    return {
+      get fired() {
+        return active.fired;
+      },
+      remove: () => this.#remove(active),
+    };
   }
 
   /** Removes every rule. */
   clear(): void {
-    this.#rules.clear();
+    for (const active of this.#rules) this.#remove(active);
   }
 
-  /** Throws the error that a request of this operation is due. Static, to keep it off the object that users hold. */
-  static inject(faults: Faults, operation: OperationName): void {
-    if (faults.#rules.size === 0) return;
-    for (const rule of faults.#rules) {
-      if (rule.operation !== undefined && rule.operation !== operation) continue;
-      if (--rule.times === 0) faults.#rules.delete(rule);
-      throw new S3Error(rule.error);
-    }
+  #remove(active: ActiveRule): void {
+    this.#rules.delete(active);
+    for (const end of active.waiting) end();
   }
+
+  /** Fires the rules that a request is due. Static, to keep it off the object that users hold. */
+  static fire(faults: Faults, operation: string, request: S3Request): DueFault | undefined {
+    if (faults.#rules.size === 0) return undefined;
+    let due: DueFault | undefined;
+    for (const active of faults.#rules) {
+      const { rule } = active;
+      if (active.fired >= rule.times || !matches(rule, operation, request)) continue;
+      if (++active.matched <= rule.after || (rule.failure && due?.rule)) continue;
+      if (rule.probability !== undefined && draw(rule.seed, active.matched) >= rule.probability) continue;
+      active.fired++;
+      due ??= {};
+      if (rule.latency) due.delay = Promise.all([due.delay, wait(active, request.incoming.socket)]);
+      if (!rule.failure) continue;
+      due.rule = rule;
+      due.refund = () => void active.fired--;
+    }
+    return due;
+  }
+}
+
+function matches(rule: CheckedRule, operation: string, { bucket, key }: S3Request): boolean {
+  if (rule.operations && !rule.operations.has(operation)) return false;
+  try {
+    return passes(rule.bucket, bucket) && passes(rule.key, key);
+  } catch (error) {
+    // Not a 500, which the client would retry and the test might take for the fault that it ordered.
+    throw new S3Error('InvalidRequest', `The bucket or key function of a fault rule failed: ${error}`);
+  }
+}
+
+/** From 0 up to 1, and the same on every machine. */
+function draw(seed: number, index: number): number {
+  return Number.parseInt(hash('sha1', `${seed}:${index}`).slice(0, 12), 16) / 2 ** 48;
+}
+
+function wait({ rule, waiting }: ActiveRule, connection: Socket): Promise<void> {
+  return new Promise((resolve) => {
+    // A socket's idle timer is out of the reach of fake timers, even of those installed before this module loaded.
+    const timer = new Socket();
+    const end = (): void => {
+      timer.destroy();
+      waiting.delete(end);
+      connection.off('close', end);
+      resolve();
+    };
+    waiting.add(end);
+    connection.on('close', end);
+    if (Number.isFinite(rule.latency)) timer.setTimeout(Math.ceil(rule.latency), end);
+  });
 }
