@@ -1,3 +1,5 @@
+import type { Transaction } from './catalog.js';
+
 export interface BlobWriter {
   /** Unique for ever, ASCII, and at most 200 characters. */
   readonly id: string;
@@ -15,5 +17,7 @@ export interface Blobs {
   read(id: string, start: number, end: number): Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
   /** Removes a blob, finished or not, in the background. Never throws; an unknown id is ignored. */
   remove(id: string): void;
+  /** Called inside the transaction that gives a blob its first reference, or takes its last. */
+  setReferenced?(transaction: Transaction, id: string, isReferenced: boolean): void;
   close(): Promise<void>;
 }

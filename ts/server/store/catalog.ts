@@ -1,9 +1,15 @@
 /** LMDB's limit. The memory catalog enforces it too, so that a key that is too long fails on both. */
-export const MAX_CATALOG_KEY_BYTES = 1978;
+const MAX_CATALOG_KEY_BYTES = 1978;
+
+/** Throws for a key that no catalog can hold. */
+export function checkedKey(key: string): string {
+  if (key.length <= MAX_CATALOG_KEY_BYTES) return key;
+  throw new RangeError(`A catalog key has ${key.length} bytes; the limit is ${MAX_CATALOG_KEY_BYTES}.`);
+}
 
 /**
  * An ordered map. A key is bytes, held as a string with one character per byte (latin1), so string order is byte
- * order. A value is plain data: objects, arrays, strings, numbers, booleans and Uint8Arrays. Nobody changes a value
+ * order. A value is what JSON can hold, but for a Uint8Array in a top-level field `bytes`. Nobody changes a value
  * after writing or reading it.
  */
 export interface CatalogReader {
@@ -14,6 +20,8 @@ export interface CatalogReader {
 
 /** Reads see the transaction's own writes. */
 export interface Transaction extends CatalogReader {
+  /** The keys from `start` up to, not including, `end`. */
+  keys(start: string, end: string): string[];
   put(key: string, value: unknown): void;
   delete(key: string): void;
 }

@@ -21,9 +21,11 @@ export {
   storeObject,
   updateObject,
 } from './objects.js';
+export { openStore } from './open-store.js';
 export { pageOfVersions } from './page-of-versions.js';
 export type * from './records.js';
 export type { Page, PageQuery } from './scan-page.js';
+export type { StoreSnapshot } from './snapshots.js';
 export { type Change, Store } from './store.js';
 export { addUpload, findUpload, pageOfUploads, partsOf, removeUpload, requireUpload, storePart } from './uploads.js';
 export { findVersion, isLocked, NULL_VERSION, versionsOf } from './versions.js';

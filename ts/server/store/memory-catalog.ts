@@ -1,14 +1,9 @@
 import { createRequire } from 'node:module';
-import { type Catalog, MAX_CATALOG_KEY_BYTES, type Transaction } from './catalog.js';
+import { type Catalog, checkedKey, type Transaction } from './catalog.js';
 
 // Required, not imported: an import would first scan the whole CommonJS file for its exports.
 const require = createRequire(import.meta.url);
 const { default: BTree } = require('sorted-btree') as typeof import('sorted-btree');
-
-function checked(key: string): string {
-  if (key.length <= MAX_CATALOG_KEY_BYTES) return key;
-  throw new RangeError(`A catalog key has ${key.length} bytes; the limit is ${MAX_CATALOG_KEY_BYTES}.`);
-}
 
 export class MemoryCatalog implements Catalog {
   readonly #tree = new BTree<string, unknown>(undefined, (a, b) => (a < b ? -1 : a === b ? 0 : 1));
@@ -18,6 +13,7 @@ export class MemoryCatalog implements Catalog {
   readonly #transaction: Transaction = {
     get: (key) => this.get(key),
     scan: (start, end) => this.scan(start, end),
+    keys: (start, end) => this.#tree.getRange(start, end, false).map(([key]) => key),
     put: (key, value) => {
       this.#undo.push([key, this.get(key)]);
       this.#tree.set(key, value);
@@ -29,12 +25,12 @@ export class MemoryCatalog implements Catalog {
   };
 
   get<T>(key: string): T | undefined {
-    return this.#tree.get(checked(key)) as T | undefined;
+    return this.#tree.get(checkedKey(key)) as T | undefined;
   }
 
   *scan<T>(start: string, end: string): Iterable<T> {
-    checked(end);
-    for (const [key, value] of this.#tree.entries(checked(start))) {
+    checkedKey(end);
+    for (const [key, value] of this.#tree.entries(checkedKey(start))) {
       if (key >= end) return;
       yield value as T;
     }

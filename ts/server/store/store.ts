@@ -1,75 +1,34 @@
 import type { ByteRange } from '../protocol/index.js';
 import type { Blobs } from './blobs.js';
-import type { Catalog, CatalogReader, Transaction } from './catalog.js';
-import { blobKey } from './catalog-keys.js';
+import type { Catalog, CatalogReader } from './catalog.js';
+import { blobKey, END } from './catalog-keys.js';
+import { blobRecord, Change } from './change.js';
 import { Content, type ContentWriter, type Piece } from './content.js';
 import { newId } from './new-id.js';
-import type { BlobRecord, Extent } from './records.js';
+import type { Extent } from './records.js';
+import { Snapshots, type StoreSnapshot } from './snapshots.js';
 
 /** Blobs up to this size live in the catalog. */
 const INLINE_BYTES = 16 * 1024;
 
-/** A transaction that also counts references to blobs. Every extent that is written or removed must be counted. */
-export class Change implements Transaction {
-  /** The large blobs that lost their last reference. */
-  readonly unreferenced: string[] = [];
+/** Keys below this are the store's own bookkeeping, which `reset` and `restore` leave alone. */
+const FIRST_RECORD_KEY = '"';
+const IMPORTED_KEY = '!imported';
 
-  constructor(private readonly transaction: Transaction) {}
-
-  get<T>(key: string): T | undefined {
-    return this.transaction.get(key);
-  }
-
-  scan<T>(start: string, end: string): Iterable<T> {
-    return this.transaction.scan(start, end);
-  }
-
-  put(key: string, value: unknown): void {
-    this.transaction.put(key, value);
-  }
-
-  delete(key: string): void {
-    this.transaction.delete(key);
-  }
-
-  /** Counts a reference to each piece, of a held Content or of a record read in this change, and gives the extents. */
-  refer(pieces: readonly Piece[]): Extent[] {
-    return pieces.map(({ blob, offset, size, bytes }) => {
-      const record = this.get<BlobRecord>(blobKey(blob));
-      const references = (record?.references ?? 0) + 1;
-      this.put(blobKey(blob), { references, bytes: record?.bytes ?? bytes } satisfies BlobRecord);
-      return { blob, offset, size };
-    });
-  }
-
-  /** Takes back the references of a record that is being removed. */
-  unrefer(extents: readonly Extent[]): void {
-    for (const { blob } of extents) {
-      const record = blobRecord(this, blob);
-      if (record.references > 1) {
-        this.put(blobKey(blob), { ...record, references: record.references - 1 });
-      } else {
-        this.delete(blobKey(blob));
-        if (!record.bytes) this.unreferenced.push(blob);
-      }
-    }
-  }
-}
-
-function blobRecord(reader: CatalogReader, id: string): BlobRecord {
-  const record = reader.get<BlobRecord>(blobKey(id));
-  if (!record) throw new Error(`The catalog refers to the blob ${id}, of which it has no record.`);
-  return record;
-}
+export type { Change };
 
 /** A catalog and its blobs, kept in step: a blob is removed once no record refers to it and no Content holds it. */
 export class Store {
   readonly #catalog: Catalog;
   readonly #blobs: Blobs;
   readonly #holds = new Map<string, number>();
-  #closed = false;
+  readonly #snapshots = new Snapshots((id) => this.#holdBlob(id));
+  #closed?: Promise<void>;
+  /** The absolute path of `storage.directory`. A store in memory has none. */
+  readonly directory: string | undefined;
 
-  constructor(catalog: Catalog, blobs: Blobs) {
+  constructor(catalog: Catalog, blobs: Blobs, directory?: string) {
+    this.directory = directory;
     this.#catalog = catalog;
     this.#blobs = blobs;
   }
@@ -82,7 +41,7 @@ export class Store {
   async transact<T>(work: (change: Change) => T): Promise<T> {
     let unreferenced: string[] = [];
     const result = await this.#catalog.transact((transaction) => {
-      const change = new Change(transaction);
+      const change = new Change(transaction, this.#blobs, this.#snapshots);
       unreferenced = change.unreferenced;
       return work(change);
     });
@@ -116,10 +75,45 @@ export class Store {
     };
   }
 
-  async close(): Promise<void> {
-    this.#closed = true;
-    await this.#catalog.close();
-    await this.#blobs.close();
+  /** Removes every bucket with all that is in it. Reads in flight finish, and snapshots stay valid. */
+  reset(): Promise<void> {
+    return this.transact((change) => {
+      for (const key of change.keys(FIRST_RECORD_KEY, END)) change.delete(key);
+    });
+  }
+
+  /** Marks the present state, copying nothing. It lasts until it is released or collected, or the store closes. */
+  snapshot(): Promise<StoreSnapshot> {
+    return this.transact(() => this.#snapshots.take());
+  }
+
+  /** Returns to a snapshot in one transaction. Reads in flight finish, and every snapshot stays valid. */
+  async restore(snapshot: StoreSnapshot): Promise<void> {
+    let onEnded: ((isCommitted: boolean) => void) | undefined;
+    let isCommitted = false;
+    try {
+      await this.transact((change) => {
+        onEnded = this.#snapshots.restore(snapshot, change);
+      });
+      isCommitted = true;
+    } finally {
+      onEnded?.(isCommitted);
+    }
+  }
+
+  /** Whether what else lies in `directory` has yet to be imported: true, across restarts, until `markImported`. */
+  get importIsPending(): boolean {
+    return this.directory !== undefined && !this.#catalog.get(IMPORTED_KEY);
+  }
+
+  markImported(): Promise<void> {
+    return this.#catalog.transact((transaction) => transaction.put(IMPORTED_KEY, true));
+  }
+
+  /** Waits for the transactions that were begun. Calling it again does no harm. */
+  close(): Promise<void> {
+    this.#closed ??= this.#blobs.close().finally(() => this.#catalog.close());
+    return this.#closed;
   }
 
   #createInline(size: number): ContentWriter {
@@ -144,15 +138,21 @@ export class Store {
   #hold(pieces: Piece[]): Content {
     const large = pieces.filter((piece) => !piece.bytes);
     if (large.length === 0) return new Content(pieces, this.#blobs);
-    for (const { blob } of large) this.#holds.set(blob, (this.#holds.get(blob) ?? 0) + 1);
+    const releases = large.map(({ blob }) => this.#holdBlob(blob));
     return new Content(pieces, this.#blobs, () => {
-      for (const { blob } of large) {
-        const left = (this.#holds.get(blob) ?? 1) - 1;
-        if (left > 0) this.#holds.set(blob, left);
-        else this.#holds.delete(blob);
-        this.#reclaim(blob);
-      }
+      for (const release of releases) release();
     });
+  }
+
+  /** Keeps a large blob until the returned function is called, once. */
+  #holdBlob(id: string): () => void {
+    this.#holds.set(id, (this.#holds.get(id) ?? 0) + 1);
+    return () => {
+      const left = (this.#holds.get(id) ?? 1) - 1;
+      if (left > 0) this.#holds.set(id, left);
+      else this.#holds.delete(id);
+      this.#reclaim(id);
+    };
   }
 
   #reclaim(id: string): void {

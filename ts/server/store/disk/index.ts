@@ -1,0 +1,2 @@
+export { DiskBlobs } from './disk-blobs.js';
+export { openDiskStore } from './open-disk-store.js';
