@@ -6,7 +6,6 @@ import { lockFeature } from '../lock/feature.js';
 import { postFeature } from '../post/feature.js';
 import { storageClassFeature } from '../storage-class/feature.js';
 import { taggingFeature } from '../tagging/feature.js';
-import { versioningFeature } from '../versioning/feature.js';
 import type { Feature } from './feature.js';
 
 export type { CopySource, Feature, Reading } from './feature.js';
@@ -26,7 +25,7 @@ export function hooks(): Hooks {
     lifecycleFeature,
     storageClassFeature,
     encryptionFeature,
-    versioningFeature,
+
     lockFeature,
   ];
   const all = <Name extends keyof Feature>(name: Name): NonNullable<Feature[Name]>[] =>

@@ -2,7 +2,6 @@ import { accessLacking } from '../access/lacking.js';
 import { corsLacking } from '../cors/lacking.js';
 import { encryptionLacking } from '../encryption/lacking.js';
 import { lifecycleLacking } from '../lifecycle/lacking.js';
-import { lockLacking } from '../lock/lacking.js';
 import { postLacking } from '../post/lacking.js';
 import { type RequestHeaders, S3Error } from '../protocol/index.js';
 import { storageClassLacking } from '../storage-class/lacking.js';
@@ -21,11 +20,9 @@ const LACKING: Lacking[] = [
   ...storageClassLacking,
   ...encryptionLacking,
   ...versioningLacking,
-  ...lockLacking,
   ['x-amz-website-redirect-location', 'website hosting'],
   ['x-amz-write-offset-bytes', 'appending to an object'],
   ['x-amz-rename-source', 'renaming an object'],
-  ['x-amz-if-match-', 'conditions on a time or a size'],
   ['x-amz-bucket-namespace', 'bucket namespaces', ['global']],
   ['x-amz-checksum-md5', 'this checksum algorithm'],
   ['x-amz-checksum-sha512', 'this checksum algorithm'],

@@ -1,10 +1,20 @@
 import type { Row } from '../http/routes.js';
+import { getObjectLockConfiguration, putObjectLockConfiguration } from './lock-configuration.js';
+import { getObjectLegalHold, getObjectRetention, putObjectLegalHold, putObjectRetention } from './object-locks.js';
 
 export const lockRoutes = {
-  GetObjectLockConfiguration: ['GET /bucket?object-lock', 's3:GetBucketObjectLockConfiguration'],
-  PutObjectLockConfiguration: ['PUT /bucket?object-lock', 's3:PutBucketObjectLockConfiguration'],
-  GetObjectRetention: ['GET /bucket/key?retention', 's3:GetObjectRetention'],
-  PutObjectRetention: ['PUT /bucket/key?retention', 's3:PutObjectRetention'],
-  GetObjectLegalHold: ['GET /bucket/key?legal-hold', 's3:GetObjectLegalHold'],
-  PutObjectLegalHold: ['PUT /bucket/key?legal-hold', 's3:PutObjectLegalHold'],
+  GetObjectLockConfiguration: [
+    'GET /bucket?object-lock',
+    's3:GetBucketObjectLockConfiguration',
+    getObjectLockConfiguration,
+  ],
+  PutObjectLockConfiguration: [
+    'PUT /bucket?object-lock',
+    's3:PutBucketObjectLockConfiguration',
+    putObjectLockConfiguration,
+  ],
+  GetObjectRetention: ['GET /bucket/key?retention', 's3:GetObjectRetention', getObjectRetention],
+  PutObjectRetention: ['PUT /bucket/key?retention', 's3:PutObjectRetention', putObjectRetention],
+  GetObjectLegalHold: ['GET /bucket/key?legal-hold', 's3:GetObjectLegalHold', getObjectLegalHold],
+  PutObjectLegalHold: ['PUT /bucket/key?legal-hold', 's3:PutObjectLegalHold', putObjectLegalHold],
 } satisfies Record<string, Row>;

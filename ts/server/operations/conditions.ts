@@ -1,5 +1,12 @@
-import { notImplemented, type RequestHeaders, S3Error, type S3Request } from '../protocol/index.js';
-import { type BucketRecord, type CatalogReader, findObject, type ObjectRecord, requireObject } from '../store/index.js';
+import { invalidArgument, notImplemented, type RequestHeaders, S3Error, type S3Request } from '../protocol/index.js';
+import {
+  type BucketRecord,
+  type CatalogReader,
+  findObject,
+  type ObjectRecord,
+  requireObject,
+  type Version,
+} from '../store/index.js';
 
 export function preconditionFailed(condition: string): S3Error {
   return new S3Error('PreconditionFailed', `The precondition ${condition} does not hold.`, { Condition: condition });
@@ -55,5 +62,40 @@ export function checkWriteConditions(reader: CatalogReader, bucket: BucketRecord
   }
   if (match !== undefined && !etagMatches(match, requireObject(reader, bucket, key).etag)) {
     throw preconditionFailed('If-Match');
+  }
+}
+
+/** Whether a time that a client sent names the same second as this one. Throws InvalidArgument if it is no time. */
+export function timeMatches(name: string, text: string, time: number): boolean {
+  const sent = /\d\d:\d\d/.test(text) ? Date.parse(text) : Number.NaN;
+  if (Number.isNaN(sent)) throw invalidArgument(name, text, 'a date and time');
+  return Math.floor(sent / 1000) === Math.floor(time / 1000);
+}
+
+/** What must be true of a version for it to be deleted, as the client wrote it. */
+export interface DeleteConditions {
+  etag?: string;
+  size?: string;
+  modified?: string;
+}
+
+/** An entity tag needs the object to exist. A size or a time holds for one that does not. */
+export function checkDeleteConditions(
+  key: string,
+  version: Version | undefined,
+  { etag, size, modified }: DeleteConditions,
+): void {
+  if (etag !== undefined) {
+    if (!version) throw new S3Error('NoSuchKey', undefined, { Key: key });
+    if (version.deleteMarker || !etagMatches(etag, version.etag)) throw preconditionFailed('If-Match');
+  }
+  if (size !== undefined) {
+    if (!/^\d+$/.test(size.trim())) throw invalidArgument('x-amz-if-match-size', size, 'a number of bytes');
+    if (version && Number(size) !== (version.deleteMarker ? 0 : version.size))
+      throw preconditionFailed('x-amz-if-match-size');
+  }
+  const timeHeader = 'x-amz-if-match-last-modified-time';
+  if (modified !== undefined && version && !timeMatches(timeHeader, modified, version.modifiedAt)) {
+    throw preconditionFailed(timeHeader);
   }
 }

@@ -4,7 +4,7 @@ import { hooks } from '../features/index.js';
 import { field, invalidArgument, S3Error, xmlDocument } from '../protocol/index.js';
 import { refreshBucket, storeObject } from '../store/index.js';
 import { checkWriteConditions } from './conditions.js';
-import { checkCopySize, findCopySource } from './copy-source.js';
+import { checkCopySize, findCopySource, sourceHeaders } from './copy-source.js';
 import { readObjectSettings } from './object-settings.js';
 import { checksumField, quoted, timeField, writeHeaders } from './response-fields.js';
 
@@ -21,6 +21,8 @@ export async function copyObject(context: BucketContext): Promise<Result> {
   const wanted = parseAlgorithm(request.headers['x-amz-checksum-algorithm']);
   const changesSomething =
     directive === 'REPLACE' ||
+    // Copying a named version onto its key is how an older one is brought back.
+    (sourceBucket.versioning && request.headers['x-amz-copy-source']?.includes('?versionId=')) ||
     wanted ||
     request.headers['x-amz-storage-class'] ||
     hooks().changesCopy.some((hook) => hook(context));
@@ -50,7 +52,7 @@ export async function copyObject(context: BucketContext): Promise<Result> {
       });
     });
     return {
-      headers: writeHeaders(context, settings, copy),
+      headers: { ...writeHeaders(context, settings, copy), ...sourceHeaders(from) },
       body: xmlDocument(
         'CopyObjectResult',
         timeField('LastModified', copy.modifiedAt),

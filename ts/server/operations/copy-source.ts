@@ -1,8 +1,8 @@
 import { authorise } from '../auth/index.js';
-import type { BucketContext } from '../context.js';
+import type { BucketContext, ResponseHeaders } from '../context.js';
 import { type CopySource, hooks } from '../features/index.js';
 import { checkKey, decodeUri, invalidArgument, parseQuery, S3Error } from '../protocol/index.js';
-import { requireBucket, requireObject } from '../store/index.js';
+import { findVersion, requireBucket, requireObject } from '../store/index.js';
 import { checkReadConditions, preconditionFailed } from './conditions.js';
 
 /** The object that `x-amz-copy-source` names, if the caller may read it and its conditions hold. */
@@ -19,11 +19,18 @@ export function findCopySource(context: BucketContext): CopySource {
   const expectedOwner = headers['x-amz-source-expected-bucket-owner'];
   if (expectedOwner !== undefined && expectedOwner !== bucket.owner.id) throw new S3Error('AccessDenied');
   authorise(context, versionId === undefined ? 's3:GetObject' : 's3:GetObjectVersion', { bucket, key, versionId });
+  if (versionId !== undefined && findVersion(context.store.catalog, bucket, key, versionId)?.deleteMarker) {
+    throw new S3Error('InvalidRequest', 'The source of a copy cannot be a delete marker.');
+  }
   const object = requireObject(context.store.catalog, bucket, key, versionId);
   for (const hook of hooks().checkRead) hook(context, object, 'CopySource');
   const notModified = checkReadConditions(headers, object, 'source');
   if (notModified) throw preconditionFailed(notModified);
   return { bucket, object };
+}
+
+export function sourceHeaders({ bucket, object }: CopySource): ResponseHeaders {
+  return bucket.versioning ? { 'x-amz-copy-source-version-id': object.versionId } : {};
 }
 
 function decodeSource(source: string): string {

@@ -1,46 +1,79 @@
 import { authorise } from '../auth/index.js';
 import { receiveXml } from '../body/index.js';
-import type { BucketContext, Result } from '../context.js';
-import { checkKey, element, field, notImplemented, S3Error, type XmlElement, xmlDocument } from '../protocol/index.js';
+import type { BucketContext, ResponseHeaders, Result } from '../context.js';
+import { hooks } from '../features/index.js';
+import { checkKey, element, field, S3Error, type XmlElement, xmlDocument } from '../protocol/index.js';
 import {
-  type BucketRecord,
+  addDeleteMarker,
   type Change,
   findVersion,
   refreshBucket,
   removeVersion,
-  requireObject,
+  type Version,
 } from '../store/index.js';
-import { etagMatches, preconditionFailed } from './conditions.js';
+import { checkDeleteConditions, type DeleteConditions } from './conditions.js';
 
 const MAX_BATCH = 1000;
 
-interface Target {
+interface Target extends DeleteConditions {
   key: string;
   versionId?: string;
-  /** Delete only an object with this entity tag. */
-  etag?: string;
 }
 
-/** If this throws an S3Error it has written nothing, which lets a batch go on to its next key. */
-function deleteTarget(change: Change, bucket: BucketRecord, { key, versionId, etag }: Target): void {
-  if (etag !== undefined && !etagMatches(etag, requireObject(change, bucket, key, versionId).etag)) {
-    throw preconditionFailed('If-Match');
-  }
+/**
+ * Returns the version that it removed, or the delete marker that it added. If it throws an S3Error it has written
+ * nothing, which lets a batch go on to its next key.
+ */
+function deleteTarget(change: Change, context: BucketContext, target: Target): Version | undefined {
+  const { bucket, identity, settings } = context;
+  const { key, versionId } = target;
   const version = findVersion(change, bucket, key, versionId);
-  if (version) removeVersion(change, bucket, version);
+  checkDeleteConditions(key, version, target);
+  if (bucket.versioning && versionId === undefined) {
+    const owner = identity.account ?? bucket.owner;
+    return addDeleteMarker(change, bucket, { key, owner, modifiedAt: settings.clock.now() });
+  }
+  if (!version) return undefined;
+  if (!version.deleteMarker) for (const hook of hooks().checkRemoval) hook(context, version);
+  removeVersion(change, bucket, version);
+  return version;
 }
 
-export async function deleteObject({ request, store, bucket }: BucketContext): Promise<Result> {
-  const target = { key: request.key, versionId: request.query.get('versionId'), etag: request.headers['if-match'] };
-  await store.transact((change) => deleteTarget(change, refreshBucket(change, bucket), target));
-  return { status: 204 };
+const refreshed = (change: Change, context: BucketContext): BucketContext => ({
+  ...context,
+  bucket: refreshBucket(change, context.bucket),
+});
+
+export async function deleteObject(context: BucketContext): Promise<Result> {
+  const { request, store, bucket } = context;
+  const target = {
+    key: request.key,
+    versionId: request.query.get('versionId'),
+    etag: request.headers['if-match'],
+    size: request.headers['x-amz-if-match-size'],
+    modified: request.headers['x-amz-if-match-last-modified-time'],
+  };
+  const version = await store.transact((change) => deleteTarget(change, refreshed(change, context), target));
+  const headers: ResponseHeaders = {};
+  if (bucket.versioning && target.versionId) headers['x-amz-version-id'] = target.versionId;
+  if (version?.deleteMarker) {
+    headers['x-amz-version-id'] = version.versionId;
+    headers['x-amz-delete-marker'] = 'true';
+  }
+  return { status: 204, headers };
 }
 
 function readTarget(entry: XmlElement): Target {
-  if (entry.child('LastModifiedTime') || entry.child('Size')) throw notImplemented('deleting on a time or a size');
   const key = entry.requiredText('Key');
   if (key === '') throw new S3Error('MalformedXML', 'A Key must not be empty.');
-  return { key, versionId: entry.textOf('VersionId'), etag: entry.textOf('ETag') };
+  return {
+    key,
+    // Some clients write an empty element for no version.
+    versionId: entry.textOf('VersionId') || undefined,
+    etag: entry.textOf('ETag'),
+    size: entry.textOf('Size'),
+    modified: entry.textOf('LastModifiedTime'),
+  };
 }
 
 /** Each key is authorised, and succeeds or fails, by itself. */
@@ -52,16 +85,23 @@ export async function deleteObjects(context: BucketContext): Promise<Result> {
   }
   const quiet = document.textOf('Quiet')?.trim().toLowerCase() === 'true';
   const outcomes = await context.store.transact((change) => {
-    const bucket = refreshBucket(change, context.bucket);
+    const current = refreshed(change, context);
     return targets.map((target) => {
       const { key, versionId } = target;
       const named = field('Key', key) + field('VersionId', versionId);
       try {
         checkKey(key);
         const action = versionId === undefined ? 's3:DeleteObject' : 's3:DeleteObjectVersion';
-        authorise(context, action, { bucket, key, versionId });
-        deleteTarget(change, bucket, target);
-        return quiet ? '' : element('Deleted', named);
+        authorise(current, action, { bucket: current.bucket, key, versionId });
+        const version = deleteTarget(change, current, target);
+        if (quiet) return '';
+        if (!version?.deleteMarker) return element('Deleted', named);
+        return element(
+          'Deleted',
+          named,
+          field('DeleteMarker', true),
+          field('DeleteMarkerVersionId', version.versionId),
+        );
       } catch (error) {
         if (!(error instanceof S3Error)) throw error;
         return element('Error', named, field('Code', error.code), field('Message', error.message));

@@ -4,6 +4,7 @@ export { completeMultipartUpload } from './complete-multipart-upload.js';
 export { copyObject } from './copy-object.js';
 export { deleteObject, deleteObjects } from './delete-objects.js';
 export { getObject, headObject } from './get-object.js';
+export { isAllowed } from './is-allowed.js';
 export { listObjects, listObjectsV2 } from './list-objects.js';
 export { listMultipartUploads, listParts } from './list-uploads.js';
 export { abortMultipartUpload, createMultipartUpload, uploadPart, uploadPartCopy } from './multipart.js';

@@ -19,7 +19,8 @@ import {
   storePart,
   type UploadRecord,
 } from '../store/index.js';
-import { checkCopySize, findCopySource } from './copy-source.js';
+import { preconditionFailed, timeMatches } from './conditions.js';
+import { checkCopySize, findCopySource, sourceHeaders } from './copy-source.js';
 import { readObjectSettings } from './object-settings.js';
 import { partNumberParameter } from './parameters.js';
 import { checksumField, quoted, timeField, writeHeaders } from './response-fields.js';
@@ -70,7 +71,13 @@ export async function createMultipartUpload(context: BucketContext): Promise<Res
 }
 
 export async function abortMultipartUpload(context: BucketContext): Promise<Result> {
-  await context.store.transact((change) => removeUpload(change, context.bucket, namedUpload(change, context)));
+  const name = 'x-amz-if-match-initiated-time';
+  const initiated = context.request.headers[name];
+  await context.store.transact((change) => {
+    const upload = namedUpload(change, context);
+    if (initiated !== undefined && !timeMatches(name, initiated, upload.initiatedAt)) throw preconditionFailed(name);
+    removeUpload(change, context.bucket, upload);
+  });
   return { status: 204 };
 }
 
@@ -126,7 +133,8 @@ function copyRange(header: string | undefined, size: number): ByteRange {
 export async function uploadPartCopy(context: BucketContext): Promise<Result> {
   const number = requiredPartNumber(context);
   const upload = checkedUpload(context.store.catalog, context, 'part');
-  const { object } = findCopySource(context);
+  const source = findCopySource(context);
+  const { object } = source;
   const range = copyRange(context.request.headers['x-amz-copy-source-range'], object.size);
   checkCopySize(context, range.end - range.start);
   const content = context.store.open(object.extents, range);
@@ -134,7 +142,7 @@ export async function uploadPartCopy(context: BucketContext): Promise<Result> {
     const digests = await digestContent(content, upload.checksum?.algorithm);
     const part = await commitPart(context, number, { ...digests, content });
     return {
-      headers: writeHeaders(context, upload.settings),
+      headers: { ...writeHeaders(context, upload.settings), ...sourceHeaders(source) },
       body: xmlDocument(
         'CopyPartResult',
         timeField('LastModified', part.modifiedAt),
