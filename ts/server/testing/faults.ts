@@ -27,8 +27,8 @@ interface ActiveRule {
   rule: CheckedRule;
   matched: number;
   fired: number;
-  /** Each ends one request's wait. */
-  waiting: Set<() => void>;
+  /** The connections that it holds up, by the function that ends the wait. */
+  waiting: Map<() => void, Socket>;
 }
 
 /**
@@ -45,7 +45,7 @@ export class Faults {
 
   /** Throws on a rule that could not work as written. */
   add(rule: FaultRule): Fault {
-    const active: ActiveRule = { rule: checkRule(rule, this.#operations), matched: 0, fired: 0, waiting: new Set() };
+    const active: ActiveRule = { rule: checkRule(rule, this.#operations), matched: 0, fired: 0, waiting: new Map() };
     this.#rules.add(active);
     return {
       get fired() {
@@ -62,7 +62,13 @@ export class Faults {
 
   #remove(active: ActiveRule): void {
     this.#rules.delete(active);
-    for (const end of active.waiting) end();
+    for (const end of active.waiting.keys()) end();
+  }
+
+  /** Removes every rule, and closes the connections of the requests that they delay, which then never run. */
+  static abandon(faults: Faults): void {
+    for (const { waiting } of faults.#rules) for (const connection of waiting.values()) connection.destroy();
+    faults.clear();
   }
 
   /** Fires the rules that a request is due. Static, to keep it off the object that users hold. */
@@ -110,7 +116,7 @@ function wait({ rule, waiting }: ActiveRule, connection: Socket): Promise<void> 
       connection.off('close', end);
       resolve();
     };
-    waiting.add(end);
+    waiting.set(end, connection);
     connection.on('close', end);
     if (Number.isFinite(rule.latency)) timer.setTimeout(Math.ceil(rule.latency), end);
   });
