@@ -1,3 +1,5 @@
 import type { ErrorTable } from '../protocol/index.js';
 
-export const encryptionErrors = {} as const satisfies ErrorTable;
+export const encryptionErrors = {
+  InvalidEncryptionAlgorithmError: [400, 'The algorithm of a customer-provided key must be AES256.'],
+} as const satisfies ErrorTable;

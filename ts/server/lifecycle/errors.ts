@@ -1,3 +1,5 @@
 import type { ErrorTable } from '../protocol/index.js';
 
-export const lifecycleErrors = {} as const satisfies ErrorTable;
+export const lifecycleErrors = {
+  NoSuchLifecycleConfiguration: [404, 'The bucket has no lifecycle configuration.'],
+} as const satisfies ErrorTable;

@@ -1,3 +1,7 @@
 import type { ErrorTable } from '../protocol/index.js';
 
-export const storageClassErrors = {} as const satisfies ErrorTable;
+export const storageClassErrors = {
+  InvalidObjectState: [403, "The operation is not valid for the object's storage class"],
+  InvalidStorageClass: [400, 'The storage class is not valid.'],
+  RestoreAlreadyInProgress: [409, 'A restore of this object is already in progress.'],
+} as const satisfies ErrorTable;

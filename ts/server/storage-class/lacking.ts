@@ -1,3 +1,3 @@
 import type { Lacking } from '../http/refuse-lacking.js';
 
-export const storageClassLacking: Lacking[] = [['x-amz-storage-class', 'storage classes', ['STANDARD']]];
+export const storageClassLacking: Lacking[] = [];

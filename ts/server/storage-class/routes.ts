@@ -1,5 +1,6 @@
 import type { Row } from '../http/routes.js';
+import { restoreObject } from './restore-object.js';
 
 export const storageClassRoutes = {
-  RestoreObject: ['POST /bucket/key?restore', 's3:RestoreObject'],
+  RestoreObject: ['POST /bucket/key?restore', 's3:RestoreObject', restoreObject],
 } satisfies Record<string, Row>;

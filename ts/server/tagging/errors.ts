@@ -1,3 +1,6 @@
 import type { ErrorTable } from '../protocol/index.js';
 
-export const taggingErrors = {} as const satisfies ErrorTable;
+export const taggingErrors = {
+  InvalidTag: [400, 'A tag is not valid.'],
+  NoSuchTagSet: [404, 'The bucket has no tags.'],
+} as const satisfies ErrorTable;

@@ -1,3 +1,25 @@
 import type { Feature } from '../features/index.js';
+import { invalidArgument } from '../protocol/index.js';
+import { checkTags, tagsInElement, tagsInHeader } from './tags.js';
 
-export const taggingFeature: Feature = {};
+export const taggingFeature: Feature = {
+  bucketSettings(_context, draft, configuration) {
+    const given = configuration?.child('Tags');
+    const tags = given && checkTags(tagsInElement(given), 'bucket');
+    if (tags) draft.tags = tags;
+  },
+
+  objectSettings({ request: { headers } }, draft, source) {
+    const directive = source ? (headers['x-amz-tagging-directive'] ?? 'COPY') : 'REPLACE';
+    if (directive !== 'COPY' && directive !== 'REPLACE') {
+      throw invalidArgument('x-amz-tagging-directive', directive, 'COPY or REPLACE');
+    }
+    const header = headers['x-amz-tagging'];
+    const tags = directive === 'COPY' ? source?.object.settings.tags : header && tagsInHeader(header);
+    if (tags) draft.tags = tags;
+  },
+
+  readHeaders(_context, headers, { settings: { tags } }) {
+    if (tags) headers['x-amz-tagging-count'] = String(Object.keys(tags).length);
+  },
+};

@@ -1,3 +1,3 @@
 import type { Lacking } from '../http/refuse-lacking.js';
 
-export const taggingLacking: Lacking[] = [['x-amz-tagging', 'tags', ['', 'COPY', 'REPLACE']]];
+export const taggingLacking: Lacking[] = [];

@@ -1,0 +1,2 @@
+export { abortHeaders } from './abort-headers.js';
+export { runLifecycle } from './run-lifecycle.js';
