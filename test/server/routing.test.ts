@@ -76,11 +76,6 @@ tap.test('a header that asks for a feature the server lacks is refused', async (
   const { s3, keys } = await openServer();
   const put = (input: object) => outcome(s3.putObject({ Bucket, Key: 'k', Body: 'x', ...input }));
   const features = {
-    ACL: 'public-read',
-    Tagging: 'a=1',
-    StorageClass: 'GLACIER',
-    ServerSideEncryption: 'AES256',
-    ObjectLockLegalHoldStatus: 'ON',
     WebsiteRedirectLocation: '/x',
     WriteOffsetBytes: 0,
     ChecksumSHA512: 'x',

@@ -74,8 +74,7 @@ function addChecksum(body: DeclaredBody, { headers, incoming }: S3Request): void
     if (!body.algorithm) throw notImplemented(`the trailer ${trailer}`);
   } else if (sent) {
     const { header, bytes, create } = CHECKSUMS[sent.algorithm];
-    if (!isBase64Of(bytes, sent.value))
-      throw new S3Error('InvalidRequest', `${header} must be ${bytes} bytes in base64.`);
+    if (!isBase64Of(bytes, sent.value)) throw new S3Error('BadDigest', `${header} must be ${bytes} bytes in base64.`);
     // The JavaScript SDK presigns before there is a body, and puts the checksum of no bytes in the URL.
     if (incoming.headers[header] === undefined && sent.value === create().digest('base64')) return;
     body.algorithm = sent.algorithm;

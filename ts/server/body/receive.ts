@@ -3,7 +3,7 @@ import type { Context } from '../context.js';
 import { parseXml, S3Error, type XmlElement } from '../protocol/index.js';
 import type { ChecksumAlgorithm, Content } from '../store/index.js';
 import { CHECKSUMS } from './checksums.js';
-import { declaredBody } from './declared-body.js';
+import { type DeclaredBody, declaredBody } from './declared-body.js';
 import { type Digests, readBody } from './read-body.js';
 
 /** Room for 1,000 keys of 1,024 bytes with every byte escaped. */
@@ -20,12 +20,23 @@ export interface DocumentOptions {
   ignoreChecksum?: boolean;
 }
 
-/**
- * Stores and verifies the body of an object or a part; the caller releases the content. With `algorithm`, that checksum
- * is computed whether or not the client sent it, and another is refused.
- */
-export async function receiveContent(context: Context, algorithm?: ChecksumAlgorithm): Promise<Digested> {
+export interface ContentOptions extends Pick<DocumentOptions, 'needsDigest'> {
+  /** This checksum is computed whether or not the client sent it, and another is refused. */
+  algorithm?: ChecksumAlgorithm;
+}
+
+function requireDigest({ md5, checksum, trailer }: DeclaredBody, subject: string): void {
+  if (md5 || checksum || trailer) return;
+  throw new S3Error('InvalidRequest', `${subject} needs a Content-MD5 or x-amz-checksum-* header.`);
+}
+
+/** Stores and verifies the body of an object or a part; the caller releases the content. */
+export async function receiveContent(
+  context: Context,
+  { algorithm, needsDigest }: ContentOptions = {},
+): Promise<Digested> {
   const declared = declaredBody(context.request);
+  if (needsDigest) requireDigest(declared, 'An upload that object lock retains');
   const { size } = declared;
   const { maxObjectSize } = context.settings.limits;
   if (size === undefined) throw new S3Error('MissingContentLength');
@@ -52,9 +63,7 @@ export async function receiveContent(context: Context, algorithm?: ChecksumAlgor
 /** Reads and verifies a body that is a document, not an object. */
 export async function receiveBytes(context: Context, options: DocumentOptions = {}): Promise<Buffer> {
   const declared = declaredBody(context.request, !options.ignoreChecksum);
-  if (options.needsDigest && !declared.md5 && !declared.checksum && !declared.trailer) {
-    throw new S3Error('InvalidRequest', 'This request needs a Content-MD5 or x-amz-checksum-* header.');
-  }
+  if (options.needsDigest) requireDigest(declared, 'This request');
   const checkSize = (size: number): void => {
     if (size <= MAX_DOCUMENT_BYTES) return;
     throw new S3Error('MaxMessageLengthExceeded', undefined, { MaxMessageLengthBytes: MAX_DOCUMENT_BYTES });

@@ -48,19 +48,12 @@ function multipartEtag(parts: { etag: string }[]): string {
 
 function matchParts(change: Change, upload: UploadRecord, listed: ListedPart[]): PartRecord[] {
   const uploaded = new Map([...partsOf(change, upload)].map((part) => [part.number, part]));
-  const parts = listed.map(({ number, etag, checksums }, index) => {
+  const parts = listed.map(({ number, etag, checksums }) => {
     const part = uploaded.get(number);
     const agrees = ({ name, text }: XmlElement): boolean =>
       name === `Checksum${part?.checksum?.algorithm}` && text.trim() === part?.checksum?.value;
     if (part?.etag !== etag || !checksums.every(agrees)) {
       throw new S3Error('InvalidPart', undefined, { UploadId: upload.id, PartNumber: number, ETag: etag });
-    }
-    if (upload.checksum?.type === 'COMPOSITE') {
-      const { algorithm } = upload.checksum;
-      if (checksums.length === 0) throw new S3Error('InvalidRequest', `Part ${number} needs its Checksum${algorithm}.`);
-      if (number !== index + 1) {
-        throw new S3Error('InvalidPartOrder', 'With a composite checksum, parts must be numbered 1, 2, 3 and so on.');
-      }
     }
     return part;
   });
@@ -68,6 +61,15 @@ function matchParts(change: Change, upload: UploadRecord, listed: ListedPart[]):
   if (!small) return parts;
   const details = { PartNumber: small.number, ProposedSize: small.size, MinSizeAllowed: MIN_PART_BYTES };
   throw new S3Error('EntityTooSmall', undefined, details);
+}
+
+function checkCompositeParts(listed: ListedPart[], { algorithm }: Checksum): void {
+  for (const [index, { number, checksums }] of listed.entries()) {
+    if (checksums.length === 0) throw new S3Error('InvalidRequest', `Part ${number} needs its Checksum${algorithm}.`);
+    if (number !== index + 1) {
+      throw new S3Error('InvalidPartOrder', 'With a composite checksum, parts must be numbered 1, 2, 3 and so on.');
+    }
+  }
 }
 
 /** Holds the finished object to what the request says about it. */
@@ -102,6 +104,7 @@ function complete(change: Change, context: BucketContext, listed: ListedPart[]):
   const size = parts.reduce((sum, part) => sum + part.size, 0);
   const checksum = upload.checksum && combineChecksums(upload.checksum, parts);
   checkExpectations(request.headers, size, checksum);
+  if (checksum?.type === 'COMPOSITE') checkCompositeParts(listed, checksum);
   checkWriteConditions(change, bucket, request);
   const extents = change.refer(parts.flatMap((part) => part.extents));
   removeUpload(change, bucket, upload);

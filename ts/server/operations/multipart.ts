@@ -107,7 +107,10 @@ function commitPart(
 export async function uploadPart(context: BucketContext): Promise<Result> {
   const number = requiredPartNumber(context);
   const upload = checkedUpload(context.store.catalog, context, 'part');
-  const received = await receiveContent(context, upload.checksum?.algorithm);
+  const received = await receiveContent(context, {
+    algorithm: upload.checksum?.algorithm,
+    needsDigest: upload.settings.retention !== undefined,
+  });
   try {
     const { etag, checksum } = await commitPart(context, number, received);
     const headers: ResponseHeaders = { ...writeHeaders(context, upload.settings), etag: quoted(etag) };

@@ -4,7 +4,12 @@ import { encodeUriPath, invalidArgument, type Query } from '../protocol/index.js
 const MAX_PAGE = 1000;
 
 /** A whole number in the query, if present. Throws InvalidArgument outside the bounds. */
-export function integerParameter(query: Query, name: string, min = 0, max = 2 ** 31 - 1): number | undefined {
+export function integerParameter(
+  query: Pick<Query, 'get'>,
+  name: string,
+  min = 0,
+  max = 2 ** 31 - 1,
+): number | undefined {
   const text = query.get(name);
   if (text === undefined) return undefined;
   if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
@@ -15,7 +20,7 @@ export function partNumberParameter(query: Query): number | undefined {
   return integerParameter(query, 'partNumber', 1, 10_000);
 }
 
-export function pageSizeParameter(query: Query, name: string): number {
+export function pageSizeParameter(query: Pick<Query, 'get'>, name: string): number {
   return Math.min(integerParameter(query, name) ?? MAX_PAGE, MAX_PAGE);
 }
 

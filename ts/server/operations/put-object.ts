@@ -10,8 +10,12 @@ export async function putObject(context: BucketContext): Promise<Result> {
   const settings = readObjectSettings(context);
   // Checked early too, to spare the client an upload that cannot succeed.
   checkWriteConditions(store.catalog, context.bucket, request);
-  const object = await commitObject(context, request.key, await receiveContent(context), settings, (change, bucket) =>
-    checkWriteConditions(change, bucket, request),
+  const object = await commitObject(
+    context,
+    request.key,
+    await receiveContent(context, { needsDigest: settings.retention !== undefined }),
+    settings,
+    (change, bucket) => checkWriteConditions(change, bucket, request),
   );
   return { headers: storedObjectHeaders(context, object) };
 }
