@@ -132,7 +132,7 @@ tap.test('a wrong digest is refused and leaves the old object untouched', async 
   }
   expect(await attempt({ ContentMD5: zeros(16) })).toEqual('400 BadDigest');
   expect(await attempt({ ContentMD5: 'short' })).toEqual('400 InvalidDigest');
-  expect(await attempt({ ChecksumCRC32: 'short' })).toEqual('400 InvalidRequest');
+  expect(await attempt({ ChecksumCRC32: 'short' })).toEqual('400 BadDigest');
   const headers = { 'x-amz-content-sha256': hash('sha256', 'other') };
   expect((await send('PUT', '/bucket/k', { body: 'new', headers })).outcome).toEqual('400 XAmzContentSHA256Mismatch');
   expect(await text('k')).toEqual('old');
