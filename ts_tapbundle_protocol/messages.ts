@@ -16,6 +16,8 @@ export interface TestMetadata {
   retry?: number;
   tags?: string[];
   file?: string;
+  /** Skipped because a filter or `only` chose other tests. */
+  filtered?: boolean;
   metrics?: Metric[];
   [key: string]: unknown;
 }

@@ -52,6 +52,19 @@ tap.test('a filter that matches no test fails, unless the run is one shard of ma
   expect((await runBody(body, { grep: 'typo', shard: { index: 1, count: 2 } })).ok).toBeTrue();
 });
 
+tap.timeout(60_000).test('a file without a timeout gets a warning after one minute, and goes on', async (tools) => {
+  const clock = await tools.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  const warnings = [];
+  const onEvent = ({ type, message }) => {
+    if (type === 'warning') warnings.push([clock.now - start, message]);
+    if (type === 'test:start') clock.tick(61_000);
+  };
+  const start = clock.now;
+  const { ok } = await runBody(`tap.test('a', () => {});`, { reporters: [{ onEvent }] });
+  expect(warnings).toEqual([[60_000, expect.stringContaining('more than 1 minute')]]);
+  expect(ok).toBeTrue();
+});
+
 const MANY = tapFile(`for (let n = 0; n < 3000; n++) tap.test('a long name to fill the pipe with ' + n, () => {});`);
 
 tap.test('a reader that stops for a while misses nothing', async () => {

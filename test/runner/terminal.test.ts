@@ -29,6 +29,14 @@ tap.test('--quiet shows failures and the summary, and nothing of a passing file'
   expect(stdout).toMatch(/^Summary: 1 passed, 1 failed of 2 tests \| \d+ms \| FAILED$/m);
 });
 
+tap.test('tests that a filter leaves out are counted, and listed only under --verbose', async () => {
+  const project = makeProject(MIXED);
+  const { stdout, lastLine } = await project.tstest('--grep', 'good');
+  expect(stdout).not.toInclude('bad');
+  expect(lastLine).toEqual('1 passed, 0 failed, 2 skipped');
+  expect((await project.tstest('--grep', 'good', '-v')).stdout).toInclude('- bad (skipped: does not match /good/)');
+});
+
 tap.test('--verbose adds the average and the slowest test', async () => {
   const project = makeProject({ 'test/a.test.ts': tapFile(`tap.test('slow', (tools) => tools.delayFor(20));`) });
   expect((await project.tstest('-v')).stdout).toMatch(/Average per test: (\d+)ms\n {2}Slowest test: slow \(\1ms\)/);

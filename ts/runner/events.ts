@@ -33,6 +33,8 @@ export interface TestOutcome {
   durationMs: number;
   /** Why it was skipped or is still to do. */
   reason?: string;
+  /** Skipped because `--grep`, `--tags` or `only` chose other tests. */
+  filtered?: boolean;
   /** How many attempts failed before the reported one. */
   retries: number;
   tags: string[];

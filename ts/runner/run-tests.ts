@@ -22,7 +22,7 @@ export async function runTests(options: RunOptions = {}): Promise<RunOutcome> {
 async function runChanged(files: PlannedFile[], options: RunOptions, workbench: Workbench): Promise<RunOutcome> {
   const { renumber, selectChanged } = await import('./affected/index.js');
   const selected = renumber(await selectChanged(files, options, workbench));
-  if (selected.length > 0) return new Run(selected, options, workbench).execute();
+  if (selected.length > 0) return new Run(selected, options, workbench, true).execute();
 
   // An empty run, so that each reporter still writes its document.
   const { changed, reporters = [] } = options;
@@ -32,5 +32,5 @@ async function runChanged(files: PlannedFile[], options: RunOptions, workbench: 
       if (type === 'run:start') await Promise.all(reporters.map((each) => each.onEvent({ type: 'warning', message })));
     },
   };
-  return new Run([], { ...options, coverage: false, reporters: [...reporters, notice] }, workbench).execute();
+  return new Run([], { ...options, coverage: false, reporters: [...reporters, notice] }, workbench, true).execute();
 }

@@ -43,6 +43,8 @@ export class Run {
     private readonly files: PlannedFile[],
     private readonly options: RunOptions,
     private readonly workbench: Workbench,
+    /** Whether the files are only those that a change has affected. */
+    private readonly isPartial = false,
   ) {
     const { tags = workbench.env.TSTEST_FILTER_TAGS?.split(',').filter(Boolean), grep, bail } = options;
     const { cwd, env, isCi } = workbench;
@@ -176,12 +178,11 @@ export class Run {
   /** A filter with a typo must not look like a pass. With a part of the files, though, finding nothing is ordinary. */
   private describeEmptyFilter(): Failure[] {
     const { grep, tags = [] } = this.hostOptions;
-    const { shard, changed } = this.options;
     const filters = [
       ...(grep === undefined ? [] : [`--grep ${grep}`]),
       ...(tags.length > 0 ? [`--tags ${tags.join()}`] : []),
     ];
-    if (filters.length === 0 || shard || changed) return [];
+    if (filters.length === 0 || this.options.shard || this.isPartial) return [];
     return [{ message: `No test ran with ${filters.join(' and ')}.` }];
   }
 

@@ -1,4 +1,3 @@
-import type { Directive } from '../../ts_tapbundle_protocol/index.js';
 import { Attempt } from './attempt.js';
 import { nextTurn } from './clock.js';
 import { describeError } from './describe-error.js';
@@ -10,7 +9,7 @@ import { TapTools } from './tap-tools.js';
 
 interface FileRun {
   session: Session;
-  leftOut: Map<TestCase, Directive>;
+  leftOut: Map<TestCase, Obstacle>;
   /** The parallel tests that are running, in any suite. */
   parallel: Set<Promise<void>>;
 }
@@ -77,8 +76,7 @@ async function runSuite(file: FileRun, suite: Suite, inherited?: Obstacle): Prom
     }
     const limit = child.modifiers.parallel ? (session.settings.maxConcurrency ?? Infinity) : Infinity;
     while (parallel.size >= limit) await Promise.race(parallel);
-    const directive = leftOut.get(child);
-    const reason = directive ? { directive } : (obstacle ?? obstacleToAll(session));
+    const reason = leftOut.get(child) ?? obstacle ?? obstacleToAll(session);
     if (reason) reportNotRun(session, child, reason);
     else if (!child.modifiers.parallel) await runTest(session, child);
     else {

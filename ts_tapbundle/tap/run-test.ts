@@ -7,7 +7,7 @@ import { settleTapTest, type TestStatus } from './tap-test.js';
 import { TapTools } from './tap-tools.js';
 
 /** Why a test is not run: it is left out, or something that it needs has failed. */
-export type Obstacle = { directive: Directive } | { failures: Pick<Failure, 'thrown' | 'info'>[] };
+export type Obstacle = { directive: Directive; filtered?: true } | { failures: Pick<Failure, 'thrown' | 'info'>[] };
 
 /** Runs a test until it passes or has no retries left, and reports its last attempt. */
 export async function runTest(session: Session, test: TestCase): Promise<void> {
@@ -24,6 +24,7 @@ export async function runTest(session: Session, test: TestCase): Promise<void> {
 export function reportNotRun(session: Session, test: TestCase, obstacle: Obstacle): void {
   const result = { testNumber: test.number, description: test.name, metadata: metadataOf(test, 0) };
   if ('directive' in obstacle) {
+    if (obstacle.filtered) result.metadata.filtered = true;
     session.reportResult({ ...result, ok: true, directive: obstacle.directive });
     settleTapTest(test.handle, 'skipped', undefined, 0);
     return;

@@ -1,23 +1,26 @@
-import type { Directive, HostOptions } from '../../ts_tapbundle_protocol/index.js';
+import type { HostOptions } from '../../ts_tapbundle_protocol/index.js';
+import type { Obstacle } from './run-test.js';
 import type { TestCase } from './suite.js';
 
-/** Finds the tests that are not to run, each with the directive to report. Throws on a malformed `grep`. */
-export function selectTests(tests: TestCase[], { tags = [], grep }: HostOptions): Map<TestCase, Directive> {
+const filtered = (reason: string): Obstacle => ({ directive: { type: 'skip', reason }, filtered: true });
+
+/** Finds the tests that are not to run, each with the reason to report. Throws on a malformed `grep`. */
+export function selectTests(tests: TestCase[], { tags = [], grep }: HostOptions): Map<TestCase, Obstacle> {
   const pattern = grep === undefined ? undefined : new RegExp(grep);
   const hasOnly = tests.some((test) => test.modifiers.only);
-  const whyNot = ({ name, modifiers }: TestCase): Directive | undefined => {
-    if (modifiers.skip) return { type: 'skip' };
+  const whyNot = ({ name, modifiers }: TestCase): Obstacle | undefined => {
+    if (modifiers.skip) return { directive: { type: 'skip' } };
     if (tags.length > 0 && !tags.some((tag) => modifiers.tags?.includes(tag))) {
-      return { type: 'skip', reason: `not tagged ${tags.join(' or ')}` };
+      return filtered(`not tagged ${tags.join(' or ')}`);
     }
-    if (pattern && !pattern.test(name)) return { type: 'skip', reason: `does not match /${grep}/` };
-    if (hasOnly && !modifiers.only) return { type: 'skip', reason: 'another test is marked only' };
-    return modifiers.todo ? { type: 'todo' } : undefined;
+    if (pattern && !pattern.test(name)) return filtered(`does not match /${grep}/`);
+    if (hasOnly && !modifiers.only) return filtered('another test is marked only');
+    return modifiers.todo ? { directive: { type: 'todo' } } : undefined;
   };
-  const leftOut = new Map<TestCase, Directive>();
+  const leftOut = new Map<TestCase, Obstacle>();
   for (const test of tests) {
-    const directive = whyNot(test);
-    if (directive) leftOut.set(test, directive);
+    const obstacle = whyNot(test);
+    if (obstacle) leftOut.set(test, obstacle);
   }
   return leftOut;
 }

@@ -18,11 +18,15 @@ export function toOutcome({ ok, description, directive, metadata }: TestResult):
   return applyMetadata(outcome, metadata);
 }
 
-export function applyMetadata(outcome: TestOutcome, { time, retry, tags, metrics }: TestMetadata = {}): TestOutcome {
+export function applyMetadata(
+  outcome: TestOutcome,
+  { time, retry, tags, metrics, filtered }: TestMetadata = {},
+): TestOutcome {
   if (typeof time === 'number') outcome.durationMs = time;
   if (typeof retry === 'number') outcome.retries = retry;
   if (Array.isArray(tags)) outcome.tags = tags;
   if (Array.isArray(metrics)) outcome.metrics = metrics;
+  if (filtered === true) outcome.filtered = true;
   return outcome;
 }
 

@@ -45,7 +45,8 @@ export class TerminalReporter implements Reporter {
       this.plannedFiles = event.files.length;
     } else if (event.type === 'file:start') this.open(event.file);
     else if (event.type === 'test:end') {
-      if (level !== 'quiet' || event.test.status === 'failed')
+      const { status, filtered } = event.test;
+      if (level === 'verbose' || status === 'failed' || (level === 'normal' && !filtered))
         this.print(event.file, renderTest(event.test, this.cwd, colors));
     } else if (event.type === 'output' && level !== 'quiet') {
       const block = this.blocks.get(event.file.id);

@@ -163,7 +163,7 @@ export class WatchSession {
     if (files.length > 0) {
       for (const { file } of files) this.failing.add(keyOf(file));
       const reporters = await createReporters(options, output);
-      const outcome = await new Run(renumber(files), { ...options, reporters, signal }, workbench).execute();
+      const outcome = await new Run(renumber(files), { ...options, reporters, signal }, workbench, true).execute();
       output.flush();
       for (const { file, status } of outcome.files) if (status !== 'failed') this.failing.delete(keyOf(file));
       this.lastRunFailedAsWhole = outcome.failures.length > 0;
