@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { S3Error } from '../protocol/index.js';
-import { signatureMatches } from './signature-matches.js';
+import type { HmacKey } from './hmac-key.js';
 import type { Claim } from './sigv4-claim.js';
 
 const EMPTY_SHA256 = 'e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855';
@@ -10,7 +10,7 @@ export class ChunkSignatures {
   #previous: string;
 
   constructor(
-    private readonly signingKey: Buffer,
+    private readonly signingKey: HmacKey,
     private readonly claim: Claim,
   ) {
     this.#previous = claim.signature;
@@ -29,7 +29,7 @@ export class ChunkSignatures {
   #verify(kind: 'PAYLOAD' | 'TRAILER', hashes: string, signature: string): void {
     const { timestamp, scope } = this.claim;
     const stringToSign = `AWS4-HMAC-SHA256-${kind}\n${timestamp}\n${scope}\n${this.#previous}\n${hashes}`;
-    if (!signatureMatches(this.signingKey, stringToSign, signature)) {
+    if (!this.signingKey.signed(stringToSign, signature)) {
       const message = `The signature of ${kind === 'PAYLOAD' ? 'a chunk' : 'the trailer'} of the body does not match.`;
       throw new S3Error('SignatureDoesNotMatch', message, { StringToSign: stringToSign });
     }
