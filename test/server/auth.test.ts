@@ -21,7 +21,7 @@ tap.test('a wrong secret, an unknown key and no signature are each refused', asy
   expect(await fetched(`${url}/made`, { method: 'PUT' })).toEqual('403 AccessDenied');
   const withHeader = (authorization: string) => fetched(url, { headers: { authorization } });
   expect(await withHeader('AWS4-HMAC-SHA256 nonsense')).toEqual('400 AuthorizationHeaderMalformed');
-  expect(await withHeader('AWS tester:c2ln')).toEqual('501 NotImplemented');
+  expect(await withHeader('AWS4-ECDSA-P256-SHA256 x')).toEqual('501 NotImplemented');
   expect(await withHeader('Bearer x')).toEqual('400 InvalidArgument');
 });
 

@@ -1,4 +1,5 @@
 export { authenticate } from './authenticate.js';
+export { authenticateForm } from './authenticate-form.js';
 export { authorise } from './authorise.js';
 export type { ChunkSignatures } from './chunk-signatures.js';
 export { type Identity, Keyring } from './keyring.js';
