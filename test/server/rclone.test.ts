@@ -18,7 +18,14 @@ tap.test('rclone makes, fills, syncs, checks and purges a bucket', async (tools)
   onScopeEnd(() => rmSync(home, { recursive: true, force: true }));
   const { PATH, SYSTEMROOT } = process.env;
   const config = join(home, 'rclone.conf');
-  const env = { PATH, SYSTEMROOT, HOME: home, USERPROFILE: home, RCLONE_CONFIG: config, AWS_EC2_METADATA_DISABLED: 'true' };
+  const env = {
+    PATH,
+    SYSTEMROOT,
+    HOME: home,
+    USERPROFILE: home,
+    RCLONE_CONFIG: config,
+    AWS_EC2_METADATA_DISABLED: 'true',
+  };
   const rclone = (...args: string[]) => promisify(execFile)(command, args, { env, cwd: home });
   const version = await rclone('version').catch(() => undefined);
   tools.skipIf(!version?.stdout.startsWith('rclone v'), `${command} is not a working rclone; set RCLONE to one`);

@@ -21,11 +21,18 @@ const RULES: CORSRule[] = [
 async function ask(url: string, method: string, headers: Record<string, string>) {
   const answer = await fetched(url, { method, headers });
   const cors = Object.entries(answer.headers).filter(([name]) => /^(access-control-|vary)/.test(name));
-  return { outcome: answer.outcome, ...Object.fromEntries(cors.map(([name, value]) => [name.replace('access-control-', ''), value])) };
+  return {
+    outcome: answer.outcome,
+    ...Object.fromEntries(cors.map(([name, value]) => [name.replace('access-control-', ''), value])),
+  };
 }
 
 const preflight = (url: string, from: string, method: string, names = '') =>
-  ask(url, 'OPTIONS', { origin: from, 'access-control-request-method': method, 'access-control-request-headers': names });
+  ask(url, 'OPTIONS', {
+    origin: from,
+    'access-control-request-method': method,
+    'access-control-request-headers': names,
+  });
 
 tap.test('CORS rules are stored, read back and deleted', async () => {
   const { s3 } = await openServer();
@@ -39,9 +46,13 @@ tap.test('CORS rules are stored, read back and deleted', async () => {
 tap.test('rules that S3 refuses are refused', async () => {
   const { s3 } = await openServer();
   const put = (change: Partial<CORSRule>, count = 1) =>
-    outcome(s3.putBucketCors({ Bucket, CORSConfiguration: { CORSRules: Array(count).fill({ ...RULES[1], ...change }) } }));
+    outcome(
+      s3.putBucketCors({ Bucket, CORSConfiguration: { CORSRules: Array(count).fill({ ...RULES[1], ...change }) } }),
+    );
   expect(await put({}, 100)).toEqual('200');
-  expect([await put({}, 101), await put({}, 0), await put({ AllowedOrigins: [] })]).toEqual(Array(3).fill('400 MalformedXML'));
+  expect([await put({}, 101), await put({}, 0), await put({ AllowedOrigins: [] })]).toEqual(
+    Array(3).fill('400 MalformedXML'),
+  );
   expect(await put({ AllowedOrigins: ['a'.repeat(66_000)] })).toEqual('400 MaxMessageLengthExceeded');
   const changes = [
     { AllowedMethods: ['OPTIONS'] },
@@ -68,7 +79,12 @@ tap.test('a preflight is answered by the first rule that allows its origin, meth
     'max-age': '60',
     vary,
   });
-  expect(await preflight(object, origin, 'GET')).toEqual({ outcome: '200', 'allow-origin': '*', 'allow-methods': 'GET', vary });
+  expect(await preflight(object, origin, 'GET')).toEqual({
+    outcome: '200',
+    'allow-origin': '*',
+    'allow-methods': 'GET',
+    vary,
+  });
   const refused = { outcome: '403 AccessForbidden', vary };
   expect(await preflight(object, origin, 'DELETE')).toEqual(refused);
   expect(await preflight(object, origin, 'PUT', 'content-type, range')).toEqual(refused);
@@ -81,8 +97,14 @@ tap.test('answers and errors carry CORS headers for an allowed origin, and only 
   await s3.putBucketCors({ Bucket, CORSConfiguration: { CORSRules: RULES } });
   const stored = await send('PUT', '/bucket/k', { unsignedHeaders: { origin } });
   expect(stored).toMatchObject({ outcome: '200', headers: { 'access-control-allow-origin': origin, vary } });
-  expect(await ask(`${url}/bucket/k`, 'PUT', { origin })).toMatchObject({ outcome: '403 AccessDenied', 'allow-origin': origin });
-  expect(await ask(`${url}/bucket/k`, 'PUT', { origin: 'https://example.org' })).toEqual({ outcome: '403 AccessDenied', vary });
+  expect(await ask(`${url}/bucket/k`, 'PUT', { origin })).toMatchObject({
+    outcome: '403 AccessDenied',
+    'allow-origin': origin,
+  });
+  expect(await ask(`${url}/bucket/k`, 'PUT', { origin: 'https://example.org' })).toEqual({
+    outcome: '403 AccessDenied',
+    vary,
+  });
 });
 
 tap.test("the server's rule serves whatever has no rules of its own", async () => {

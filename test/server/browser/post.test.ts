@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { parsePolicy } from '../../../ts/server/post/parse-policy.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { Bucket, MiB, openServer, reply, watchBlobs } from '../open-server.js';
-import { FORM_END, FORM_TYPE, type Fields, fetched, formStart, inAnHour, post, signV2, signV4 } from './post-form.js';
+import { type Fields, FORM_END, FORM_TYPE, fetched, formStart, inAnHour, post, signV2, signV4 } from './post-form.js';
 
 const withConditions = (...conditions: unknown[]) =>
   signV2(JSON.stringify({ expiration: inAnHour(), conditions: [{ bucket: Bucket }, ...conditions] }));

@@ -45,7 +45,11 @@ tap.test('in Chromium, a page of another origin uploads by presigned PUT and by 
   expect(await text('put')).toEqual('by PUT');
   expect(await put(presigned.replace('/put?', '/other?'))).toEqual('403 null');
 
-  await page.setInputFiles('[name=file]', { name: 'größe 1.txt', mimeType: 'text/plain', buffer: Buffer.from('by form') });
+  await page.setInputFiles('[name=file]', {
+    name: 'größe 1.txt',
+    mimeType: 'text/plain',
+    buffer: Buffer.from('by form'),
+  });
   await page.click('[name=go]');
   await page.waitForURL(({ pathname }) => pathname === '/done');
   expect(new URL(page.url()).searchParams.get('key')).toEqual('in/größe 1.txt');

@@ -36,29 +36,50 @@ const EXAMPLES: Example[] = [
   v2('PUT', 'PUT /photos/puppy.jpg', 'Tue, 27 Mar 2007 21:15:45 +0000', 'MyyxeRY7whkBe+bq8fHCL/2kKUg=', {
     'content-type': 'image/jpeg',
   }),
-  v2('listing', 'GET /?prefix=photos&max-keys=50&marker=puppy', 'Tue, 27 Mar 2007 19:42:41 +0000', 'htDYFYduRNen8P9ZfE/s9SuKy0U='),
+  v2(
+    'listing',
+    'GET /?prefix=photos&max-keys=50&marker=puppy',
+    'Tue, 27 Mar 2007 19:42:41 +0000',
+    'htDYFYduRNen8P9ZfE/s9SuKy0U=',
+  ),
   v2('subresource', 'GET /?acl', 'Tue, 27 Mar 2007 19:44:46 +0000', 'c2WLPFtWHVgbEmeEG93a4cG37dM='),
-  v2('upload with metadata', 'PUT /db-backup.dat.gz', 'Tue, 27 Mar 2007 21:06:08 +0000', 'ilyl83RwaSoYIEdixDQcA4OnAnc=', {
-    host: 'static.johnsmith.net.s3.amazonaws.com',
-    'x-amz-acl': 'public-read',
-    'content-type': 'application/x-download',
-    'Content-MD5': '4gJE4saaMU4BqNR0kLY+lw==',
-    'X-Amz-Meta-ReviewedBy': ['joe@johnsmith.net', 'jane@johnsmith.net'],
-    'X-Amz-Meta-FileChecksum': '0x02661779',
-    'X-Amz-Meta-ChecksumAlgorithm': 'crc32',
-    'Content-Encoding': 'gzip',
-  }),
-  v2('list of buckets', 'GET /', 'Wed, 28 Mar 2007 01:29:59 +0000', 'qGdzdERIC03wnaRNKh6OqZehG9s=', { host: 's3.amazonaws.com' }),
-  v2('Unicode key', 'GET /dictionary/fran%C3%A7ais/pr%c3%a9f%c3%a8re', 'Wed, 28 Mar 2007 01:49:49 +0000', 'DNEZGsoieTZ92F3bUfSPQcbGmlM=', {
+  v2(
+    'upload with metadata',
+    'PUT /db-backup.dat.gz',
+    'Tue, 27 Mar 2007 21:06:08 +0000',
+    'ilyl83RwaSoYIEdixDQcA4OnAnc=',
+    {
+      host: 'static.johnsmith.net.s3.amazonaws.com',
+      'x-amz-acl': 'public-read',
+      'content-type': 'application/x-download',
+      'Content-MD5': '4gJE4saaMU4BqNR0kLY+lw==',
+      'X-Amz-Meta-ReviewedBy': ['joe@johnsmith.net', 'jane@johnsmith.net'],
+      'X-Amz-Meta-FileChecksum': '0x02661779',
+      'X-Amz-Meta-ChecksumAlgorithm': 'crc32',
+      'Content-Encoding': 'gzip',
+    },
+  ),
+  v2('list of buckets', 'GET /', 'Wed, 28 Mar 2007 01:29:59 +0000', 'qGdzdERIC03wnaRNKh6OqZehG9s=', {
     host: 's3.amazonaws.com',
   }),
+  v2(
+    'Unicode key',
+    'GET /dictionary/fran%C3%A7ais/pr%c3%a9f%c3%a8re',
+    'Wed, 28 Mar 2007 01:49:49 +0000',
+    'DNEZGsoieTZ92F3bUfSPQcbGmlM=',
+    {
+      host: 's3.amazonaws.com',
+    },
+  ),
   [
     'SigV2 presigned URL',
     '2007-03-29T03:00:00Z',
     `GET /photos/puppy.jpg?AWSAccessKeyId=${AWS.accessKeyId}&Signature=NpgCjnDzrM%2BWFzoENXmpNDUsSn8%3D&Expires=1175139620`,
     { host: 'johnsmith.s3.amazonaws.com' },
   ],
-  v4('GET', 'GET /test.txt', 'f0e8bdb87c964420e857bd35b5d6ed310bd44f0170aba48dd91039c6036bdb41', { range: 'bytes=0-9' }),
+  v4('GET', 'GET /test.txt', 'f0e8bdb87c964420e857bd35b5d6ed310bd44f0170aba48dd91039c6036bdb41', {
+    range: 'bytes=0-9',
+  }),
   v4('PUT', 'PUT /test$file.text', '98ad721746da40c64f1a55b78f14c238d841ea1380cd77a1b5971af0ece108bd', {
     date: 'Fri, 24 May 2013 00:00:00 GMT',
     'x-amz-storage-class': 'REDUCED_REDUNDANCY',

@@ -21,7 +21,8 @@ const SIGNED_PARAMETERS = new Set(
 export function verifySigV2Header(request: S3Request, keyring: Keyring, settings: Settings): Identity {
   const { authorization = '', date = '', 'x-amz-date': amzDate } = request.headers;
   const [, accessKeyId, signature] = /^AWS (\S+):([^\s:]+)$/.exec(authorization) ?? [];
-  if (!signature) throw new S3Error('InvalidArgument', 'The Authorization header must have the form AWS KEY:SIGNATURE.');
+  if (!signature)
+    throw new S3Error('InvalidArgument', 'The Authorization header must have the form AWS KEY:SIGNATURE.');
   const sent = amzDate ?? date;
   const signedAt = parseTimestamp(sent) || Date.parse(sent);
   if (!(signedAt >= 0)) throw new S3Error('AccessDenied', 'A signed request needs a valid x-amz-date or Date.');

@@ -12,7 +12,11 @@ const VARY = 'Origin, Access-Control-Request-Headers, Access-Control-Request-Met
 function fits(pattern: string, text: string): boolean {
   const star = pattern.indexOf('*');
   if (star < 0) return pattern === text;
-  return text.length >= pattern.length - 1 && text.startsWith(pattern.slice(0, star)) && text.endsWith(pattern.slice(star + 1));
+  return (
+    text.length >= pattern.length - 1 &&
+    text.startsWith(pattern.slice(0, star)) &&
+    text.endsWith(pattern.slice(star + 1))
+  );
 }
 
 /** A bucket's own rules replace the server's. */
@@ -42,7 +46,9 @@ function grant(rules: Rule[], origin: string, method: string, names: string[]): 
   if (rule.maxAge !== undefined) headers['access-control-max-age'] = String(rule.maxAge);
   if (rule.exposedHeaders.length > 0) {
     // A browser knows no pattern but a lone `*`.
-    headers['access-control-expose-headers'] = rule.exposedHeaders.map((name) => (name.includes('*') ? '*' : name)).join(', ');
+    headers['access-control-expose-headers'] = rule.exposedHeaders
+      .map((name) => (name.includes('*') ? '*' : name))
+      .join(', ');
   }
   return headers;
 }

@@ -24,7 +24,9 @@ export function checkPolicy(policy: PostPolicy, form: ReadonlyMap<string, string
   for (const condition of policy.conditions) {
     const { operator, field, value } = condition;
     if (holds(condition, fields.get(field) ?? '')) continue;
-    refuse(`Policy Condition failed: [${[operator, `$${field}`, value].map((part) => JSON.stringify(part)).join(', ')}]`);
+    refuse(
+      `Policy Condition failed: [${[operator, `$${field}`, value].map((part) => JSON.stringify(part)).join(', ')}]`,
+    );
   }
   const covered = new Set(policy.conditions.map(({ field }) => field));
   const extra = [...fields.keys()].filter((name) => !covered.has(name) && !NEEDS_NO_CONDITION.test(name));

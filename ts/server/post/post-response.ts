@@ -16,7 +16,11 @@ function redirectUrl(target: string, parameters: Record<string, string>): string
 }
 
 /** The answer that a form asks for. `headers` are those that a PUT of the object would have got. */
-export function postResponse(request: S3Request, fields: ReadonlyMap<string, string>, headers: ResponseHeaders): Result {
+export function postResponse(
+  request: S3Request,
+  fields: ReadonlyMap<string, string>,
+  headers: ResponseHeaders,
+): Result {
   const { bucket, key } = request;
   const { etag } = headers;
   const target = fields.get('success_action_redirect') ?? fields.get('redirect') ?? '';

@@ -59,7 +59,8 @@ export async function receiveFile(context: Context, file: AsyncIterable<Buffer>,
       throw new S3Error('BadDigest', 'Content-MD5 does not match the file.');
     }
     const value = hasher?.digest('base64');
-    if (sent && sent.value !== value) throw new S3Error('BadDigest', `The ${algorithm} checksum does not match the file.`);
+    if (sent && sent.value !== value)
+      throw new S3Error('BadDigest', `The ${algorithm} checksum does not match the file.`);
     if (size > stored) await flush();
     return {
       // All that storing an object uses of a Content.
