@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { ChunkSignatures } from '../../ts/server/auth/chunk-signatures.js';
+import { HmacKey } from '../../ts/server/auth/hmac-key.js';
 import { AwsChunkedDecoder } from '../../ts/server/body/aws-chunked-decoder.js';
 import { S3Error } from '../../ts/server/protocol/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
@@ -59,7 +60,11 @@ tap.test("chunk and trailer signatures agree with the example in AWS's documenta
   let key = Buffer.from('AWS4wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY');
   for (const step of scope.split('/')) key = createHmac('sha256', key).update(step).digest();
   const signature = '106e2a8a18243abcf37539882f36619c00e2dfc72633413f02d3b74544bfeb8e';
-  const signatures = new ChunkSignatures(key, { scope, timestamp: '20130524T000000Z', signature });
+  const signatures = new ChunkSignatures(new HmacKey('sha256', key), {
+    scope,
+    timestamp: '20130524T000000Z',
+    signature,
+  });
   const decoder = new AwsChunkedDecoder(() => {}, signatures);
   const lines = [
     '10000;chunk-signature=b474d8862b1487a5145d686f57f013e54db672cee1c953b3010fb58501ef5aa2',

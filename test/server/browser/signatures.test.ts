@@ -104,14 +104,16 @@ async function sendRaw(port: number, line: string, headers: Headers) {
 for (const [name, time, line, headers] of EXAMPLES) {
   tap.test(`AWS's example of a ${name} is accepted with its secret, and with no other`, async () => {
     const withSecret = async (secretAccessKey: string) => {
-      const { port } = await openServer({
+      const { port, server } = await openServer({
         auth: { credentials: [{ ...AWS, secretAccessKey }] },
         server: { domains: ['s3.amazonaws.com'] },
         clock: { now: () => Date.parse(time) },
       });
+      // A fault is met only by a request whose signature is good.
+      server.faults.add({ error: 'SlowDown' });
       return sendRaw(port, line, headers);
     };
-    expect(await withSecret(AWS.secretAccessKey)).toEqual(line === 'GET /' ? '200' : '404 NoSuchBucket');
+    expect(await withSecret(AWS.secretAccessKey)).toEqual('503 SlowDown');
     expect(await withSecret('another')).toEqual('403 SignatureDoesNotMatch');
   });
 }
