@@ -70,4 +70,11 @@ tap.test('settings that cannot be made here read as never made', async () => {
   expect(await outcome(s3.putBucketLogging({ Bucket, BucketLoggingStatus: {} }))).toEqual('501 NotImplemented');
 });
 
+tap.test('a bucket can be given tags as it is created', async () => {
+  const { s3 } = await openServer();
+  const Tags = [{ Key: 'team', Value: 'a' }];
+  await s3.createBucket({ Bucket: 'tagged', CreateBucketConfiguration: { Tags } });
+  expect((await s3.getBucketTagging({ Bucket: 'tagged' })).TagSet).toEqual(Tags);
+});
+
 export default tap.start();

@@ -32,6 +32,8 @@ tap.test('object lock needs versioning, which it then keeps enabled', async () =
   const plain = { Bucket: 'bucket' };
   expect(await outcome(s3.getObjectLockConfiguration(plain))).toEqual('404 ObjectLockConfigurationNotFoundError');
   await expect(put({ ...plain, ObjectLockLegalHoldStatus: 'ON' })).rejects.toThrow('Object lock is not enabled');
+  const again = s3.createBucket({ ...plain, ObjectLockEnabledForBucket: true });
+  expect(await outcome(again)).toEqual('409 BucketAlreadyOwnedByYou');
   expect(await configure(undefined, 'bucket')).toEqual('409 InvalidBucketState');
   expect(await outcome(s3.getObjectLockConfiguration(plain))).toEqual('404 ObjectLockConfigurationNotFoundError');
   await s3.putBucketVersioning({ ...plain, VersioningConfiguration: { Status: 'Enabled' } });

@@ -2,7 +2,15 @@ import { receiveBytes } from '../body/index.js';
 import type { BucketContext, Context, Result } from '../context.js';
 import { hooks } from '../features/index.js';
 import { element, field, notImplemented, parseXml, S3Error, type XmlElement, xmlDocument } from '../protocol/index.js';
-import { type Account, addBucket, allBuckets, findBucket, refreshBucket, removeBucket } from '../store/index.js';
+import {
+  type Account,
+  addBucket,
+  allBuckets,
+  type BucketRecord,
+  findBucket,
+  refreshBucket,
+  removeBucket,
+} from '../store/index.js';
 import { integerParameter } from './parameters.js';
 import { accountElement, timeField } from './response-fields.js';
 
@@ -17,7 +25,7 @@ function accountOf({ identity }: Context): Account {
 function requestedRegion(context: Context, configuration?: XmlElement): string {
   const { region, regionIsEnforced } = context.settings;
   if (!configuration) return region;
-  const other = configuration.children.find((child) => child.name !== 'LocationConstraint');
+  const other = configuration.children.find(({ name }) => name !== 'LocationConstraint' && name !== 'Tags');
   if (other) throw notImplemented(`${other.name} in a CreateBucketConfiguration`);
   const wanted = configuration.textOf('LocationConstraint')?.trim() || region;
   if (!/^[\w-]{1,64}$/.test(wanted)) throw new S3Error('InvalidLocationConstraint');
@@ -33,13 +41,15 @@ export async function createBucket(context: Context): Promise<Result> {
   const body = await receiveBytes(context);
   const configuration = body.length > 0 ? await parseXml(body, 'CreateBucketConfiguration') : undefined;
   const region = requestedRegion(context, configuration);
-  const draft = { name, owner, region, createdAt: context.settings.clock.now() };
+  const draft: Omit<BucketRecord, 'id'> = { name, owner, region, createdAt: context.settings.clock.now() };
   for (const hook of hooks().bucketSettings) hook(context, draft, configuration);
   await context.store.transact((change) => {
     const existing = findBucket(change, name);
     if (!existing) return addBucket(change, draft);
     if (existing.owner.id !== owner.id) throw new S3Error('BucketAlreadyExists', undefined, { BucketName: name });
-    if (region !== FIRST_REGION || existing.region !== FIRST_REGION) {
+    // Success must not leave the caller believing in a lock that is not there.
+    const lacksLock = draft.objectLock && !existing.objectLock;
+    if (region !== FIRST_REGION || existing.region !== FIRST_REGION || lacksLock) {
       throw new S3Error('BucketAlreadyOwnedByYou', undefined, { BucketName: name });
     }
   });

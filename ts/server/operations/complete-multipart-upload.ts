@@ -105,7 +105,7 @@ function complete(change: Change, context: BucketContext, listed: ListedPart[]):
   const checksum = upload.checksum && combineChecksums(upload.checksum, parts);
   checkExpectations(request.headers, size, checksum);
   if (checksum?.type === 'COMPOSITE') checkCompositeParts(listed, checksum);
-  checkWriteConditions(change, bucket, request);
+  checkWriteConditions(change, bucket, context);
   const extents = change.refer(parts.flatMap((part) => part.extents));
   removeUpload(change, bucket, upload);
   return storeObject(change, bucket, {
@@ -126,11 +126,12 @@ export async function completeMultipartUpload(context: BucketContext): Promise<R
   const { request, store, bucket } = context;
   const listed = readParts(await receiveXml(context, 'CompleteMultipartUpload', { ignoreChecksum: true }));
   const object = await store.transact((change) => complete(change, context, listed));
+  const scheme = 'encrypted' in request.incoming.socket ? 'https' : 'http';
   return {
     headers: writeHeaders(context, object.settings, object),
     body: xmlDocument(
       'CompleteMultipartUploadResult',
-      field('Location', `http://${request.headers.host}${encodeUriPath(request.path)}`),
+      field('Location', `${scheme}://${request.headers.host}${encodeUriPath(request.path)}`),
       field('Bucket', bucket.name),
       field('Key', object.key),
       field('ETag', quoted(object.etag)),

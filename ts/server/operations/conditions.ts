@@ -1,4 +1,6 @@
-import { invalidArgument, notImplemented, type RequestHeaders, S3Error, type S3Request } from '../protocol/index.js';
+import { authorise } from '../auth/index.js';
+import type { BucketContext } from '../context.js';
+import { invalidArgument, notImplemented, type RequestHeaders, S3Error } from '../protocol/index.js';
 import {
   type BucketRecord,
   type CatalogReader,
@@ -53,16 +55,22 @@ export function checkReadConditions(
   return modifiedSince(headers[names.modified], object) === false ? names.modified : undefined;
 }
 
+/** Comparing an entity tag tells what an object holds, so S3 asks for the right to read it. */
+export function authoriseEtagCondition(context: BucketContext, key: string, list: string): void {
+  if (list.trim() !== '*') authorise(context, 's3:GetObject', { bucket: context.bucket, key });
+}
+
 /** If-Match and If-None-Match on a write. Only a call inside the write's own transaction makes them atomic. */
-export function checkWriteConditions(reader: CatalogReader, bucket: BucketRecord, { headers, key }: S3Request): void {
+export function checkWriteConditions(reader: CatalogReader, bucket: BucketRecord, context: BucketContext): void {
+  const { headers, key } = context.request;
   const { 'if-match': match, 'if-none-match': noneMatch } = headers;
   if (noneMatch !== undefined) {
     if (noneMatch !== '*') throw notImplemented('If-None-Match on a write with any value but *, and nor does S3');
     if (findObject(reader, bucket, key)) throw preconditionFailed('If-None-Match');
   }
-  if (match !== undefined && !etagMatches(match, requireObject(reader, bucket, key).etag)) {
-    throw preconditionFailed('If-Match');
-  }
+  if (match === undefined) return;
+  authoriseEtagCondition(context, key, match);
+  if (!etagMatches(match, requireObject(reader, bucket, key).etag)) throw preconditionFailed('If-Match');
 }
 
 /** Whether a time that a client sent names the same second as this one. Throws InvalidArgument if it is no time. */

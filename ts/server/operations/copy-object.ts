@@ -40,7 +40,7 @@ export async function copyObject(context: BucketContext): Promise<Result> {
     const { etag, checksum } = digestsHold ? source : await digestContent(content, algorithm);
     const copy = await store.transact((change) => {
       const bucket = refreshBucket(change, context.bucket);
-      checkWriteConditions(change, bucket, request);
+      checkWriteConditions(change, bucket, context);
       return storeObject(change, bucket, {
         key: request.key,
         size: content.size,

@@ -11,7 +11,7 @@ import {
   removeVersion,
   type Version,
 } from '../store/index.js';
-import { checkDeleteConditions, type DeleteConditions } from './conditions.js';
+import { authoriseEtagCondition, checkDeleteConditions, type DeleteConditions } from './conditions.js';
 
 const MAX_BATCH = 1000;
 
@@ -27,6 +27,7 @@ interface Target extends DeleteConditions {
 function deleteTarget(change: Change, context: BucketContext, target: Target): Version | undefined {
   const { bucket, identity, settings } = context;
   const { key, versionId } = target;
+  if (target.etag !== undefined) authoriseEtagCondition(context, key, target.etag);
   const version = findVersion(change, bucket, key, versionId);
   checkDeleteConditions(key, version, target);
   if (bucket.versioning && versionId === undefined) {

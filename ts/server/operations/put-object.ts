@@ -9,13 +9,13 @@ export async function putObject(context: BucketContext): Promise<Result> {
   const { request, store } = context;
   const settings = readObjectSettings(context);
   // Checked early too, to spare the client an upload that cannot succeed.
-  checkWriteConditions(store.catalog, context.bucket, request);
+  checkWriteConditions(store.catalog, context.bucket, context);
   const object = await commitObject(
     context,
     request.key,
     await receiveContent(context, { needsDigest: settings.retention !== undefined }),
     settings,
-    (change, bucket) => checkWriteConditions(change, bucket, request),
+    (change, bucket) => checkWriteConditions(change, bucket, context),
   );
   return { headers: storedObjectHeaders(context, object) };
 }
