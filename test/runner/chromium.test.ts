@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findBrowser } from '../../ts/runner/execute/find-browser.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
+import { untilGone } from './processes.js';
 import { makeProject, tapFile } from './project.js';
 
 const project = makeProject(
@@ -15,6 +17,9 @@ const project = makeProject(
     'test/test.6.browser.ts': tapFile(`throw new Error('early');`),
     'test/test.7.browser.ts': `import { tap } from 'tstest-kit/tapbundle'; tap.test('a', () => {});`,
     'test/test.8.browser.ts': tapFile(`tap.test('leaves', () => new Promise(() => location.reload()));`),
+    'test/test.a.browser.ts': tapFile(
+      `tap.test('late', () => { setTimeout(() => { throw new Error('late'); }, 50); });`,
+    ),
     'test/test.9.browser.ts': tapFile(
       `tap.test('lost', (tools) => { Promise.reject(new Error('lost')); return tools.delayFor(50); });`,
     ),
@@ -46,6 +51,7 @@ for (const [number, what, text] of [
   [6, 'throws while loading', 'early'],
   [7, 'never calls tap.start()', 'tap.start()'],
   [8, 'navigates away', 'navigated away'],
+  ['a', 'has a timer that throws after its last test', 'late'],
   [9, 'has an unhandled rejection', 'lost'],
 ]) {
   tap.test(`a browser file that ${what} fails, and says so`, () => {
@@ -56,6 +62,28 @@ for (const [number, what, text] of [
     );
   });
 }
+
+const LOOPS = {
+  'test/test.browser.ts': tapFile(
+    `tap.test('done', () => {}); tap.test('loops', () => { console.log('looping'); for (;;); });`,
+  ),
+};
+
+tap
+  .timeout(120_000)
+  .test('SIGINT ends a page that loops, keeps its finished tests, and leaves no browser', async (tools) => {
+    tools.skipIf(process.platform !== 'linux', 'the processes are read from /proc');
+    const { child, until, done } = makeProject(LOOPS).start();
+    await until('looping');
+    const children = readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8')
+      .trim()
+      .split(' ')
+      .map(Number);
+    expect(children.map((pid) => readFileSync(`/proc/${pid}/cmdline`, 'utf8')).join()).toInclude('--headless');
+    child.kill('SIGINT');
+    expect(await done).toMatchObject({ exitCode: 1, lastLine: '1 passed, 1 failed, 0 skipped' });
+    await untilGone(children);
+  });
 
 tap.test('without a browser, browser files fail and say how to get one', async () => {
   const { counts, failures } = await project.run({ stopAt: 1, env: { TSTEST_BROWSER: join(project.cwd, 'none') } });

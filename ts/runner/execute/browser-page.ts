@@ -1,4 +1,5 @@
 import { HOST_KEY, type TestHost } from '../../../ts_tapbundle_protocol/index.js';
+import { GRACE_MS } from '../worker/frames.js';
 
 /** What the page tells the runner, in console messages that start with the file's token. */
 export type PageMessage =
@@ -25,6 +26,22 @@ export function renderPage(token: string, host: Pick<TestHost, 'file' | 'options
   const debug = console.debug.bind(console), stringify = JSON.stringify, later = setTimeout.bind(window);
   const tell = (message) => debug("${token}" + stringify(message));
   const fail = (error) => tell({ type: "failure", name: error?.name, message: String(error?.message ?? error), stack: error?.stack });
+  // A finished file goes on for the timeouts that are soon due, so that one which throws still fails it.
+  const now = performance.now.bind(performance), due = new Map();
+  window.setTimeout = (run, delay, ...args) => {
+    if (typeof run !== "function") return later(run, delay);
+    const id = later(() => { due.delete(id); run.apply(window, args); }, delay);
+    due.set(id, now() + (Number(delay) || 0));
+    return id;
+  };
+  for (const name of ["clearTimeout", "clearInterval"]) {
+    const clear = window[name].bind(window);
+    window[name] = (id) => { due.delete(id); clear(id); };
+  }
+  const finishBy = (deadline) => later(() => {
+    if ([...due.values()].some((time) => time < deadline)) finishBy(deadline);
+    else later(() => tell({ type: "finished" }), 0);
+  }, 0);
   let started = false;
   // From the plan on, tapbundle answers for errors itself.
   addEventListener("error", (event) => started || fail(event.error ?? event.message));
@@ -35,7 +52,7 @@ export function renderPage(token: string, host: Pick<TestHost, 'file' | 'options
       started ||= lines.some((line) => line.startsWith("1.."));
       tell({ type: "protocol", lines: lines.join("\\n") });
     },
-    finish: () => later(() => tell({ type: "finished" }), 0),
+    finish: () => finishBy(now() + ${GRACE_MS}),
   };
   window.${START_FUNCTION} = () => later(() => import("./bundle.js").then(() => tell({ type: "loaded" }), fail), 0);
   document.currentScript.remove();

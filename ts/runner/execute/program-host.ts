@@ -2,7 +2,7 @@ import { pathToFileURL } from 'node:url';
 import { HOST_KEY } from '../../../ts_tapbundle_protocol/index.js';
 import type { Failure } from '../events.js';
 import { kitAliases } from '../kit.js';
-import { UNSETTLED_AWAIT_EXIT_CODE } from '../worker/frames.js';
+import { GRACE_MS, UNSETTLED_AWAIT_EXIT_CODE } from '../worker/frames.js';
 import type { FileInput } from './runtime.js';
 
 /** What the host in Deno or Bun tells the runner. */
@@ -12,8 +12,6 @@ export type HostMessage =
   | { type: 'warning'; message: string }
   | { type: 'idle' };
 
-/** As on Node: how long a finished file may go on. */
-const GRACE_MS = 1000;
 /** Short enough for a piece to be written whole, whatever else writes to the same pipe. */
 const PIECE_LENGTH = 400;
 

@@ -1,11 +1,9 @@
 import { HOST_KEY, type TestHost } from '../../../ts_tapbundle_protocol/index.js';
 import { exit, send } from './channel.js';
-import { Frame } from './frames.js';
+import { Frame, GRACE_MS } from './frames.js';
 import type { Job } from './job.js';
 import { describeOpenHandles } from './open-handles.js';
 
-/** How long a finished file may go on: time for a late timer to throw, or for a socket to close. */
-const GRACE_MS = 1000;
 const startTimer = setTimeout;
 const stopTimer = clearTimeout;
 

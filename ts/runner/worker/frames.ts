@@ -7,6 +7,9 @@ export const HEADER_BYTES = 5;
 /** As Node's own, for a module that is still awaiting when nothing is left to do. */
 export const UNSETTLED_AWAIT_EXIT_CODE = 13;
 
+/** How long a finished file may go on: time for a late timer to throw, or for a socket to close. */
+export const GRACE_MS = 1000;
+
 /** The flag of Node's that a worker needs in order to run many files, and by which it knows that it is to. */
 export const SHARED_WORKER_FLAG = '--experimental-vm-modules';
 
