@@ -53,6 +53,8 @@ tap.test('the aws command moves a real folder and a multipart file there and bac
   expect(expected.length).toBeGreaterThan(10);
   expect(digestsOf(join(home, 'back'))).toEqual(expected);
   expect(readFileSync(join(home, 'large-back')).equals(large)).toBeTrue();
+  const link = await run('--endpoint-url', url, 's3', 'presign', 's3://bucket/a large+file');
+  expect(large.equals(Buffer.from(await (await fetch(link.stdout.trim())).arrayBuffer()))).toBeTrue();
   expect(server.requests.count('UploadPart')).toBeGreaterThanOrEqual(3);
   expect(server.requests.list().filter((request) => request.error)).toEqual([]);
 });

@@ -32,6 +32,15 @@ tap.test('a SigV4 form stores its file with its headers, metadata and checksum',
   });
 });
 
+tap.test('the tags, storage class and encryption of a form reach its object', async () => {
+  const { url, s3 } = await openServer();
+  const tagging = '<Tagging><TagSet><Tag><Key>a b</Key><Value>1+1=2</Value></Tag></TagSet></Tagging>';
+  const fields = { key: 'k', tagging, 'x-amz-storage-class': 'STANDARD_IA', 'x-amz-server-side-encryption': 'aws:kms' };
+  expect((await post(url, signV4(fields))).headers['x-amz-server-side-encryption']).toEqual('aws:kms');
+  expect((await s3.getObjectTagging({ Bucket, Key: 'k' })).TagSet).toEqual([{ Key: 'a b', Value: '1+1=2' }]);
+  expect((await s3.headObject({ Bucket, Key: 'k' })).StorageClass).toEqual('STANDARD_IA');
+});
+
 tap.test('a file of several segments, or of no bytes, is stored whole', async () => {
   const { url, bytes } = await openServer();
   for (const file of [randomBytes(9 * MiB + 1), randomBytes(4 * MiB), Buffer.alloc(0)]) {

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { HmacKey } from '../../../ts/server/auth/hmac-key.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { Bucket, openServer, reply } from '../open-server.js';
-import { credentials } from '../sign.js';
+import { credentials, sign } from '../sign.js';
 import { fetched } from './post-form.js';
 
 const AWS = { accessKeyId: 'AKIAIOSFODNN7EXAMPLE', secretAccessKey: 'wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY' };
@@ -149,6 +149,15 @@ tap.test('a SigV2 URL holds for what it signs until it expires', async () => {
   expect(await put(link, { 'content-type': 'text/html' })).toEqual('403 SignatureDoesNotMatch');
   now += 61_000;
   expect(await put(link)).toEqual('403 AccessDenied');
+});
+
+tap.test('a signed header may travel in the query alone', async () => {
+  const { port } = await openServer();
+  const path = '/bucket/k?x-amz-meta-a=1';
+  const signed = sign('PUT', path, { headers: { host: `127.0.0.1:${port}`, 'x-amz-meta-a': '1' } });
+  const { 'x-amz-meta-a': _, ...headers } = signed.headers;
+  expect(await sendRaw(port, `PUT ${path}`, headers)).toEqual('200');
+  expect(await sendRaw(port, `PUT ${path}`, { ...headers, 'x-amz-meta-a': '2' })).toEqual('403 SignatureDoesNotMatch');
 });
 
 tap.test("HmacKey agrees with Node's HMAC for any key and any run of texts", async () => {

@@ -67,12 +67,13 @@ function canonicalRequest(request: S3Request, claim: Claim, signedHeaders: strin
   return `${target}\n${headers}\n${claim.signedHeaders}\n${claim.payloadHash}`;
 }
 
-function canonicalHeader({ incoming }: S3Request, name: string): string {
-  const value = incoming.headers[name];
+/** Version 2 of the JavaScript SDK signs headers that it then sends only in the query. */
+function canonicalHeader({ headers, incoming }: S3Request, name: string): string {
+  const value = headers[name];
   if (typeof value === 'string' && !value.includes(' ') && !value.includes('\t')) return value;
-  if (!Object.hasOwn(incoming.headers, name)) return '';
+  if (!Object.hasOwn(headers, name)) return '';
   // Node joins repeated headers with ', ' and SigV4 with ','.
-  return (incoming.headersDistinct[name] ?? []).join(',').replace(/[ \t]+/g, ' ');
+  return (incoming.headersDistinct[name] ?? [value]).join(',').replace(/[ \t]+/g, ' ');
 }
 
 function canonicalQuery({ queryPairs }: S3Request): string {
