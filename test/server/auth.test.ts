@@ -65,7 +65,8 @@ tap.test('a presigned PUT from the SDK on default settings is accepted, with the
   expect(await text('k')).toEqual('hello');
   expect((await s3.headObject({ Bucket, Key: 'k' })).Metadata).toEqual({ a: '1' });
   expect(await upload({ ChecksumSHA256: hash('sha256', 'one', 'base64') }, 'two')).toEqual('400 BadDigest');
-  expect(await upload({ Tagging: 'a=1' }, 'x')).toEqual('501 NotImplemented');
+  expect(await upload({ Tagging: 'a=1' }, 'x')).toEqual('200');
+  expect((await s3.getObjectTagging({ Bucket, Key: 'k' })).TagSet).toEqual([{ Key: 'a', Value: '1' }]);
 });
 
 tap.test("one account can neither see nor touch another's bucket", async () => {
