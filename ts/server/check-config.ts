@@ -2,6 +2,7 @@ import { CONFIG_SCHEMA, type Shape } from './config-schema.js';
 
 /** A setting that cannot be used. It never quotes the value, which may be a secret. */
 export class ConfigError extends TypeError {
+  readonly code = 'InvalidConfig';
   /** Such as `auth.credentials[0].accessKeyId`; empty for the whole configuration. */
   readonly setting: string;
   readonly problem: string;
@@ -35,7 +36,7 @@ export function checkConfig(value: unknown, shape: Shape = CONFIG_SCHEMA, path =
 }
 
 function findProblem(value: unknown, shape: Shape): string | false {
-  const fields = value as { now?: unknown; enabled?: unknown } | null;
+  const fields = value as Record<string, unknown> | null;
   switch (shape.kind) {
     case 'flag':
       return typeof value !== 'boolean' && 'must be true or false';
@@ -53,8 +54,8 @@ function findProblem(value: unknown, shape: Shape): string | false {
       return !Array.isArray(value) && 'must be a list';
     case 'section':
       return (typeof value !== 'object' || value === null || Array.isArray(value)) && 'must be an object';
-    case 'clock':
-      return typeof fields?.now !== 'function' && 'must be an object with a now() method';
+    case 'object':
+      return typeof fields?.[shape.method] !== 'function' && `must be an object with a ${shape.method}() method`;
     case 'lacking':
       return fields?.enabled !== false && `asks for ${shape.feature}, which this version does not have; remove it`;
   }

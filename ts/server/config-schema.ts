@@ -1,6 +1,7 @@
 /** What a setting may hold. Checked by hand: a schema library would take much of the time that a start may cost. */
 export type Shape =
-  | { kind: 'flag' | 'text' | 'path' | 'clock' }
+  | { kind: 'flag' | 'text' | 'path' }
+  | { kind: 'object'; method: string }
   | { kind: 'number'; min: number; max: number; unit?: 'bytes' | 'ms'; fractions?: boolean }
   | { kind: 'choice'; of: readonly string[] }
   | { kind: 'list'; of: Shape }
@@ -59,6 +60,7 @@ export const CONFIG_SCHEMA: Shape = section({
     level: choice('error', 'warn', 'info', 'debug'),
     format: choice('text', 'json'),
     path,
+    stream: { kind: 'object', method: 'write' },
     accessLog: logFile,
     errorLog: logFile,
     rotation: section({ maxSize: bytes(1024, Number.MAX_SAFE_INTEGER), maxFiles: integer(1, 1000) }),
@@ -79,6 +81,6 @@ export const CONFIG_SCHEMA: Shape = section({
     cleanupIntervalMinutes: { kind: 'number', min: 0, max: 35_000, fractions: true },
   }),
   buckets: texts,
-  clock: { kind: 'clock' },
+  clock: { kind: 'object', method: 'now' },
   cluster: { kind: 'lacking', feature: 'a cluster' },
 });

@@ -58,6 +58,8 @@ export interface ILoggingConfig {
   format?: 'text' | 'json';
   /** A file for the server's log, in place of stdout and stderr. */
   path?: string;
+  /** Takes the lines that would go to stdout and stderr. */
+  stream?: { write(line: string): unknown };
   /** A line for each request, in the format of S3's server access logs. */
   accessLog?: ILogFileConfig;
   /** Warnings and errors alone. */
@@ -100,7 +102,7 @@ export interface ISmartStorageConfig {
     /** A request to `BUCKET.DOMAIN` addresses that bucket. Default `['localhost']`. */
     domains?: string[];
     ssl?: ISslConfig;
-    /** Serve `/_metrics`, which needs no signature. Default: only on loopback. */
+    /** Serve `/_metrics`, which needs no signature, to every client or to none. Default: to clients on loopback. */
     metrics?: boolean;
     /** Compress XML answers, such as listings, for clients that accept gzip. Objects are never compressed. */
     gzip?: boolean;

@@ -10,6 +10,7 @@ import type {
   IStorageCredential,
   LogLevel,
 } from './config-shape.js';
+import { isLoopback } from './is-loopback.js';
 
 export type { Clock, ISmartStorageConfig, IStorageCredential } from './config-shape.js';
 
@@ -23,7 +24,7 @@ export interface Settings {
   domains: string[];
   /** Absent when the server speaks plain HTTP. */
   ssl?: ISslConfig;
-  /** Absent when it depends on the address. */
+  /** Absent when only clients on loopback get them. */
   metrics?: boolean;
   gzip: boolean;
   /** `directory` is absolute, and unused when `inMemory`. */
@@ -31,7 +32,6 @@ export interface Settings {
   authEnabled: boolean;
   /** False when `auth.signatureVersion` is `v4`. */
   acceptsSigV2: boolean;
-  allowInsecure: boolean;
   credentials: IStorageCredential[];
   /** The server-wide rule, for buckets without one of their own. */
   cors: Required<ICorsConfig>;
@@ -49,6 +49,7 @@ export interface LogSettings {
   level: LogLevel;
   format: 'text' | 'json';
   path?: string;
+  stream?: { write(line: string): unknown };
   /** Each is absent when it is off. */
   accessLog?: { path?: string };
   errorLog?: { path?: string };
@@ -78,6 +79,9 @@ const DEFAULT_CORS: Omit<Settings['cors'], 'enabled'> = {
   allowCredentials: false,
 };
 
+/** The default secrets of this server and of those it replaces. */
+const WELL_KNOWN_SECRETS = ['STORAGE', 'S3RVER', 'minioadmin'];
+
 /** Checks a configuration and fills in its defaults. Throws a ConfigError. */
 export function resolveConfig(config: ISmartStorageConfig): Settings {
   checkConfig(config);
@@ -85,10 +89,13 @@ export function resolveConfig(config: ISmartStorageConfig): Settings {
   if (storage.inMemory && storage.directory !== undefined) {
     throw new ConfigError('storage.directory', 'cannot be used when storage.inMemory is true; remove one of them');
   }
+  const address = server.address?.replace(/^\[(.*)\]$/, '$1') ?? '127.0.0.1';
+  const auth = resolveAuth(config.auth);
+  if (!isLoopback(address) && !config.auth?.allowInsecure) refuseUnprotected(auth);
   const now = (): number => (config.clock ?? Date).now();
   return {
     port: server.port ?? 3000,
-    address: server.address ?? '127.0.0.1',
+    address,
     silent: server.silent ?? false,
     region: server.region ?? 'us-east-1',
     regionIsEnforced: server.region !== undefined,
@@ -101,13 +108,14 @@ export function resolveConfig(config: ISmartStorageConfig): Settings {
       directory: resolve(storage.directory ?? '.nogit/bucketsDir'),
       cleanSlate: storage.cleanSlate ?? false,
     },
-    ...resolveAuth(config.auth),
+    ...auth,
     cors: withDefaults({ ...DEFAULT_CORS, enabled: Object.values(cors).some((value) => value !== undefined) }, cors),
     logging: {
       enabled: logging.enabled ?? true,
       level: logging.level ?? 'info',
       format: logging.format ?? 'text',
-      path: logging.path,
+      path: logging.path && resolve(logging.path),
+      stream: logging.stream,
       accessLog: resolveLogFile(logging.accessLog),
       errorLog: resolveLogFile(logging.errorLog),
       rotation: withDefaults({ maxSize: 100 * 2 ** 20, maxFiles: 5 }, logging.rotation),
@@ -124,7 +132,7 @@ function withDefaults<T extends object>(defaults: T, given: Partial<T> = {}): T 
 }
 
 function resolveLogFile({ enabled, path }: ILogFileConfig = {}): { path?: string } | undefined {
-  return (enabled ?? path !== undefined) ? { path } : undefined;
+  return (enabled ?? path !== undefined) ? { path: path && resolve(path) } : undefined;
 }
 
 function resolveSsl(ssl: ISslConfig | undefined): ISslConfig | undefined {
@@ -136,7 +144,7 @@ function resolveSsl(ssl: ISslConfig | undefined): ISslConfig | undefined {
 
 function resolveAuth(
   auth: ISmartStorageConfig['auth'] = {},
-): Pick<Settings, 'authEnabled' | 'acceptsSigV2' | 'allowInsecure' | 'credentials'> {
+): Pick<Settings, 'authEnabled' | 'acceptsSigV2' | 'credentials'> {
   const { enabled, signatureVersion, credentials: given = [] } = auth;
   if (enabled && signatureVersion === 'none') {
     throw new ConfigError('auth.signatureVersion', 'cannot be none when auth.enabled is true');
@@ -152,7 +160,16 @@ function resolveAuth(
     // Someone who lists credentials, or names a signature version, expects requests to be checked.
     authEnabled: enabled ?? (signatureVersion ? signatureVersion === 'v4' : given.length > 0),
     acceptsSigV2: signatureVersion !== 'v4',
-    allowInsecure: auth.allowInsecure ?? false,
     credentials,
   };
+}
+
+function refuseUnprotected({ authEnabled, credentials }: Pick<Settings, 'authEnabled' | 'credentials'>): void {
+  const wellKnown = credentials.some((entry) => WELL_KNOWN_SECRETS.includes(entry.secretAccessKey));
+  if (authEnabled && !wellKnown) return;
+  throw new ConfigError(
+    'server.address',
+    `lets other machines in while ${authEnabled ? 'a secret key is a well-known default' : 'authentication is off'}; ` +
+      'turn authentication on with keys of your own, or set auth.allowInsecure to true',
+  );
 }
