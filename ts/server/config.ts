@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import { ConfigError, checkConfig } from './check-config.js';
 import type {
-  Clock,
   ICorsConfig,
   ILimitsConfig,
   ILogFileConfig,
@@ -11,6 +10,7 @@ import type {
   LogLevel,
 } from './config-shape.js';
 import { isLoopback } from './is-loopback.js';
+import { ServerClock } from './testing/index.js';
 
 export type { Clock, ISmartStorageConfig, IStorageCredential } from './config-shape.js';
 
@@ -41,7 +41,7 @@ export interface Settings {
   multipart: { expirationDays: number; cleanupIntervalMinutes: number };
   buckets: string[];
   /** `now()` includes what a test has advanced; `realNow()` does not. */
-  clock: Clock & { realNow(): number };
+  clock: ServerClock;
 }
 
 export interface LogSettings {
@@ -92,7 +92,6 @@ export function resolveConfig(config: ISmartStorageConfig): Settings {
   const address = server.address?.replace(/^\[(.*)\]$/, '$1') ?? '127.0.0.1';
   const auth = resolveAuth(config.auth);
   if (!isLoopback(address) && !config.auth?.allowInsecure) refuseUnprotected(auth);
-  const now = (): number => (config.clock ?? Date).now();
   return {
     port: server.port ?? 3000,
     address,
@@ -123,7 +122,7 @@ export function resolveConfig(config: ISmartStorageConfig): Settings {
     limits: withDefaults(DEFAULT_LIMITS, config.limits),
     multipart: withDefaults({ expirationDays: 7, cleanupIntervalMinutes: 60 }, config.multipart),
     buckets: config.buckets ?? [],
-    clock: { now, realNow: now },
+    clock: new ServerClock(config.clock),
   };
 }
 

@@ -1,6 +1,7 @@
 /// <reference types="node" preserve="true" />
 export type { Clock, ISmartStorageConfig, IStorageCredential } from './config.js';
 export type { OperationName } from './http/index.js';
+export { type ConfigSources, loadConfig } from './operator/index.js';
 export type { S3ErrorCode } from './protocol/index.js';
 export { type IStorageDescriptor, SmartStorage } from './smart-storage.js';
 export type { FaultRule, Faults, LoggedRequest, RequestLog } from './testing/index.js';

@@ -1,10 +1,9 @@
-import { createServer, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { Keyring } from './auth/index.js';
 import { type ISmartStorageConfig, resolveConfig, type Settings } from './config.js';
-import { createHandler, OPERATION_NAMES } from './http/index.js';
+import { createHandler, OPERATION_NAMES, type ServerState } from './http/index.js';
+import { type Certificate, Listener, Logs, Metrics, Sweeper } from './operator/index.js';
 import { addBucket, findBucket, MemoryBlobs, MemoryCatalog, Store } from './store/index.js';
-import { Faults, RequestLog } from './testing/index.js';
+import { Faults, RequestLog, type ServerClock } from './testing/index.js';
 
 /** What an S3 client needs to reach the server. */
 export interface IStorageDescriptor {
@@ -17,12 +16,11 @@ export interface IStorageDescriptor {
   region: string;
   /** Scheme, host and port: the `endpoint` of the AWS SDK. */
   url: string;
+  /** The certificate that a client must trust, in PEM, if the server made its own. */
+  ca?: string;
 }
 
 const LOOPBACK_OF_WILDCARD: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
-
-/** Longer than clients keep an idle connection, so that they never reuse one as the server closes it. */
-const KEEP_ALIVE_MS = 120_000;
 
 /** An S3 server in this process. */
 export class SmartStorage {
@@ -30,89 +28,127 @@ export class SmartStorage {
   readonly faults: Faults = new Faults(OPERATION_NAMES);
   /** What the server was asked. */
   readonly requests: RequestLog = new RequestLog(OPERATION_NAMES);
+  /** The server's time, which a test can advance. */
+  readonly clock: ServerClock;
 
-  readonly #settings: Settings;
-  readonly #store: Store;
-  readonly #keyring: Keyring;
-  readonly #http: Server;
-  #bound!: AddressInfo;
+  readonly #state: ServerState;
+  readonly #logs: Logs;
+  readonly #listener: Listener;
+  readonly #sweeper: Sweeper;
+  #certificate?: Certificate;
+  #drained?: Promise<void>;
   #stopped?: Promise<void>;
 
-  /** Resolves once the server listens. Rejects on a wrong configuration or a port that cannot be had. */
+  /**
+   * Resolves once the server listens. Rejects on a folder or port that cannot be had, and on a wrong configuration,
+   * for which the error's `code` is `InvalidConfig`.
+   */
   static async createAndStart(config: ISmartStorageConfig = {}): Promise<SmartStorage> {
     const settings = resolveConfig(config);
-    const storage = new SmartStorage(settings, new Store(new MemoryCatalog(), new MemoryBlobs()));
-    await storage.#listen();
-    if (!settings.silent) console.log(`S3 server listening on ${(await storage.getStorageDescriptor()).url}`);
-    return storage;
+    // Before the store, so that a mistyped path is found before `cleanSlate` deletes anything.
+    const given = settings.ssl && (await (await import('./operator/tls/index.js')).readCertificate(settings.ssl));
+    const logs = await Logs.open(settings);
+    let storage: SmartStorage | undefined;
+    try {
+      storage = new SmartStorage(settings, new Store(new MemoryCatalog(), new MemoryBlobs()), logs);
+      await storage.#start(given);
+      return storage;
+    } catch (error) {
+      await storage?.stop();
+      logs.close();
+      throw error;
+    }
   }
 
-  private constructor(settings: Settings, store: Store) {
-    this.#settings = settings;
-    this.#store = store;
-    this.#keyring = new Keyring(settings.credentials);
-    const handle = createHandler({
+  private constructor(settings: Settings, store: Store, logs: Logs) {
+    const { faults, requests } = this;
+    const metrics = settings.metrics === false ? undefined : new Metrics(settings.storage);
+    this.clock = settings.clock;
+    this.#logs = logs;
+    this.#state = {
       settings,
       store,
-      keyring: this.#keyring,
-      faults: this.faults,
-      requests: this.requests,
-    });
-    // Node's own requestTimeout would cut off a large upload that is making progress.
-    this.#http = createServer({ requestTimeout: 0, keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: 65_536 }, handle);
-    this.#http.timeout = settings.limits.requestTimeout;
-    this.#http.on('checkContinue', handle);
-  }
-
-  async #listen(): Promise<void> {
-    const { port, address } = this.#settings;
-    try {
-      await new Promise<void>((resolve, reject) => this.#http.once('error', reject).listen(port, address, resolve));
-    } catch (cause) {
-      await this.#store.close();
-      const { code, message } = cause as NodeJS.ErrnoException;
-      const reason = code === 'EADDRINUSE' ? 'the port is in use; set server.port to 0 for a free one' : message;
-      throw Object.assign(new Error(`Cannot start the S3 server on ${address}:${port}: ${reason}.`, { cause }), {
-        code,
-      });
-    }
-    this.#bound = this.#http.address() as AddressInfo;
-  }
-
-  /** The server's address and its first credential. */
-  async getStorageDescriptor(): Promise<IStorageDescriptor> {
-    const { address, port } = this.#bound;
-    const host = LOOPBACK_OF_WILDCARD[address] ?? address;
-    const endpoint = host.includes(':') ? `[${host}]` : host;
-    const [{ accessKeyId, secretAccessKey }] = this.#settings.credentials;
-    return {
-      endpoint,
-      port,
-      useSsl: false,
-      accessKey: accessKeyId,
-      accessSecret: secretAccessKey,
-      region: this.#settings.region,
-      url: `http://${endpoint}:${port}`,
+      keyring: new Keyring(settings.credentials),
+      faults,
+      requests,
+      onAnswered(answered) {
+        metrics?.count(answered);
+        logs.request(answered);
+      },
     };
+    this.#listener = new Listener({ settings, logs, metrics, handle: createHandler(this.#state) });
+    this.#sweeper = new Sweeper(
+      async () => {},
+      settings.multipart.cleanupIntervalMinutes * 60_000,
+      (error) => logs.write('error', 'Lifecycle rules could not be applied', { error }),
+    );
+  }
+
+  async #start(given: Certificate | undefined): Promise<void> {
+    const { settings } = this.#state;
+    for (const name of settings.buckets) await this.createBucket(name);
+    this.#certificate =
+      given ?? (settings.ssl && (await (await import('./operator/tls/index.js')).selfSignedCertificate(settings)));
+    await this.#listener.listen(this.#certificate);
+    if (given && given.expiresAt < Date.now()) this.#logs.write('warn', 'The TLS certificate has expired');
+    const { url } = await this.getStorageDescriptor();
+    const { address, port } = this.#listener.address;
+    this.#logs.write('info', 'S3 server listening', { url, address, port, httpPort: this.#listener.redirectPort });
+  }
+
+  /** The server's address and its first credential. `url` follows an overridden `endpoint`, `port` or `useSsl`. */
+  async getStorageDescriptor<T extends Partial<IStorageDescriptor> & object = object>(
+    overrides?: T,
+  ): Promise<IStorageDescriptor & T> {
+    const { address, port } = this.#listener.address;
+    const host = LOOPBACK_OF_WILDCARD[address] ?? address;
+    const { credentials, region } = this.#state.settings;
+    const descriptor = {
+      endpoint: host.includes(':') ? `[${host}]` : host,
+      port,
+      useSsl: this.#certificate !== undefined,
+      accessKey: credentials[0].accessKeyId,
+      accessSecret: credentials[0].secretAccessKey,
+      region,
+      ...(this.#certificate?.madeByServer && { ca: this.#certificate.cert }),
+      ...(Object.fromEntries(Object.entries(overrides ?? {}).filter(([, value]) => value !== undefined)) as T),
+    };
+    return { url: `http${descriptor.useSsl ? 's' : ''}://${descriptor.endpoint}:${descriptor.port}`, ...descriptor };
   }
 
   /** Creates a bucket for the first credential's account, unless it exists. Rejects a name that S3 would refuse. */
   async createBucket(name: string): Promise<{ name: string }> {
-    if (this.#stopped) throw new Error(`Cannot create the bucket ${name}: the S3 server has been stopped.`);
-    const { region, clock } = this.#settings;
-    const owner = this.#keyring.firstAccount;
-    await this.#store.transact((change) => {
-      if (!findBucket(change, name)) addBucket(change, { name, owner, region, createdAt: clock.now() });
+    const { settings, store, keyring } = this.#running(`create the bucket ${name}`);
+    const bucket = { name, owner: keyring.firstAccount, region: settings.region, createdAt: settings.clock.now() };
+    await store.transact((change) => {
+      if (!findBucket(change, name)) addBucket(change, bucket);
     });
     return { name };
   }
 
-  /** Closes every connection, idle or not, and frees the port. Calling it again does no harm. */
+  /** Refuses new requests, lets those in flight finish for up to `limits.drainTimeout`, and then stops. */
+  drain(): Promise<void> {
+    this.#drained ??= this.#stopped ?? this.#drain();
+    return this.#drained;
+  }
+
+  /** Closes every connection, idle or not, and frees the port and the folder. Calling it again does no harm. */
   stop(): Promise<void> {
-    this.#stopped ??= new Promise<void>((resolve) => {
-      this.#http.close(() => resolve());
-      this.#http.closeAllConnections();
-    }).then(() => this.#store.close());
+    this.#stopped ??= Promise.all([this.#listener.close(), this.#sweeper.stop()])
+      .then(() => this.#state.store.close())
+      .finally(() => this.#logs.close());
     return this.#stopped;
+  }
+
+  async #drain(): Promise<void> {
+    this.#logs.write('info', 'S3 server draining');
+    const requests = await this.#listener.drain();
+    if (requests > 0) this.#logs.write('warn', 'Cutting off what is unfinished at limits.drainTimeout', { requests });
+    await this.stop();
+  }
+
+  #running(task: string): ServerState {
+    if (this.#stopped) throw new Error(`Cannot ${task}: the S3 server has been stopped.`);
+    return this.#state;
   }
 }

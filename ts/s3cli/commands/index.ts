@@ -5,6 +5,7 @@ import { ls } from './ls.js';
 import { pull } from './pull.js';
 import { push } from './push.js';
 import { rm } from './rm.js';
+import { serve } from './serve.js';
 
 /** Each adds one command to the program, in the order of the help. */
-export const COMMANDS: ((program: Command, context: Context) => void)[] = [push, pull, ls, cat, rm];
+export const COMMANDS: ((program: Command, context: Context) => void)[] = [push, pull, ls, cat, rm, serve];

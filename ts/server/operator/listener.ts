@@ -19,7 +19,6 @@ export interface ListenerParts {
   settings: Settings;
   logs: Logs;
   metrics?: Metrics;
-  certificate?: Certificate;
   /** Answers S3 requests. */
   handle: RequestListener;
 }
@@ -43,8 +42,8 @@ export class Listener {
     this.#handle = parts.handle;
   }
 
-  async listen(): Promise<void> {
-    const { settings, certificate } = this.#parts;
+  async listen(certificate?: Certificate): Promise<void> {
+    const { settings } = this.#parts;
     const { address, port, ssl } = settings;
     if (settings.gzip) this.#handle = (await import('./gzip-listings.js')).gzipListings(this.#handle, settings.domains);
     const options = serverOptions(settings.limits);

@@ -1,0 +1,1 @@
+export { type ConfigSources, readConfig } from './read-config.js';
