@@ -33,13 +33,12 @@ tap.test('stop() does not wait for idle or stalled connections, and frees the po
 tap.test('a configuration that is wrong, or asks for what is not there, is refused by name', async () => {
   const storage = { inMemory: true };
   const cases: [object, RegExp][] = [
-    [{}, /storage\.inMemory must be true/],
-    [{ storage: { directory: 'data' } }, /storage\.directory asks for storage on disk/],
+    [{ storage: { ...storage, directory: 'data' } }, /storage\.directory cannot be used when/],
     [{ storage, cluster: { enabled: true } }, /cluster asks for a cluster/],
-    [{ storage, server: { ssl: { enabled: true } } }, /server\.ssl asks for TLS/],
+    [{ storage, server: { ssl: { cert: 'a.pem' } } }, /server\.ssl\.key is missing/],
     [{ storage, server: { prot: 1 } }, /server\.prot is not a setting/],
     [{ storage, server: { port: '80' } }, /server\.port must be a whole number/],
-    [{ storage, auth: { enabled: true } }, /auth\.credentials needs an entry/],
+    [{ storage, auth: { enabled: true, credentials: [] } }, /auth\.credentials needs an entry/],
     [{ storage, auth: { credentials: [{ accessKeyId: 'a' }] } }, /credentials\[0\]\.secretAccessKey is missing/],
   ];
   for (const [config, message] of cases) await expect(SmartStorage.createAndStart(config)).rejects.toThrow(message);

@@ -4,4 +4,17 @@ export type { OperationName } from './http/index.js';
 export { type ConfigSources, loadConfig } from './operator/index.js';
 export type { S3ErrorCode } from './protocol/index.js';
 export { type IStorageDescriptor, SmartStorage } from './smart-storage.js';
-export type { FaultRule, Faults, LoggedRequest, RequestLog } from './testing/index.js';
+export type {
+  BucketSeed,
+  FaultRule,
+  Faults,
+  LoggedRequest,
+  RequestFilter,
+  RequestLog,
+  RequestTotals,
+  Seed,
+  SeedObject,
+  SeedResult,
+  ServerClock,
+  Snapshot,
+} from './testing/index.js';

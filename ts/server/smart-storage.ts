@@ -1,9 +1,21 @@
 import { Keyring } from './auth/index.js';
 import { type ISmartStorageConfig, resolveConfig, type Settings } from './config.js';
 import { createHandler, OPERATION_NAMES, type ServerState } from './http/index.js';
+import { runLifecycle } from './lifecycle/index.js';
 import { type Certificate, Listener, Logs, Metrics, Sweeper } from './operator/index.js';
-import { addBucket, findBucket, MemoryBlobs, MemoryCatalog, Store } from './store/index.js';
-import { Faults, RequestLog, type ServerClock } from './testing/index.js';
+import { addBucket, findBucket, openStore, type Store } from './store/index.js';
+import {
+  Faults,
+  RequestLog,
+  reset,
+  restore,
+  type Seed,
+  type SeedResult,
+  ServerClock,
+  type Snapshot,
+  seed,
+  snapshot,
+} from './testing/index.js';
 
 /** What an S3 client needs to reach the server. */
 export interface IStorageDescriptor {
@@ -18,6 +30,8 @@ export interface IStorageDescriptor {
   url: string;
   /** The certificate that a client must trust, in PEM, if the server made its own. */
   ca?: string;
+  /** The file that holds `ca`, if the server keeps its data on disk. */
+  caFile?: string;
 }
 
 const LOOPBACK_OF_WILDCARD: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
@@ -50,7 +64,7 @@ export class SmartStorage {
     const logs = await Logs.open(settings);
     let storage: SmartStorage | undefined;
     try {
-      storage = new SmartStorage(settings, new Store(new MemoryCatalog(), new MemoryBlobs()), logs);
+      storage = new SmartStorage(settings, await openStore(settings), logs);
       await storage.#start(given);
       return storage;
     } catch (error) {
@@ -78,10 +92,11 @@ export class SmartStorage {
     };
     this.#listener = new Listener({ settings, logs, metrics, handle: createHandler(this.#state) });
     this.#sweeper = new Sweeper(
-      async () => {},
+      (signal) => runLifecycle(store, settings, signal),
       settings.multipart.cleanupIntervalMinutes * 60_000,
       (error) => logs.write('error', 'Lifecycle rules could not be applied', { error }),
     );
+    ServerClock.afterAdvance(this.clock, () => this.#sweeper.run());
   }
 
   async #start(given: Certificate | undefined): Promise<void> {
@@ -94,6 +109,8 @@ export class SmartStorage {
     const { url } = await this.getStorageDescriptor();
     const { address, port } = this.#listener.address;
     this.#logs.write('info', 'S3 server listening', { url, address, port, httpPort: this.#listener.redirectPort });
+    // A server that is restarted more often than the interval would otherwise never apply a rule.
+    if (!settings.storage.inMemory) this.#sweeper.tick();
   }
 
   /** The server's address and its first credential. `url` follows an overridden `endpoint`, `port` or `useSsl`. */
@@ -111,6 +128,7 @@ export class SmartStorage {
       accessSecret: credentials[0].secretAccessKey,
       region,
       ...(this.#certificate?.madeByServer && { ca: this.#certificate.cert }),
+      ...(this.#certificate?.file && { caFile: this.#certificate.file }),
       ...(Object.fromEntries(Object.entries(overrides ?? {}).filter(([, value]) => value !== undefined)) as T),
     };
     return { url: `http${descriptor.useSsl ? 's' : ''}://${descriptor.endpoint}:${descriptor.port}`, ...descriptor };
@@ -124,6 +142,26 @@ export class SmartStorage {
       if (!findBucket(change, name)) addBucket(change, bucket);
     });
     return { name };
+  }
+
+  /** Writes objects, or a folder's files, straight into buckets, and creates those that are missing. */
+  async seed(buckets: Seed): Promise<SeedResult> {
+    return seed(this.#running('seed'), buckets);
+  }
+
+  /** Leaves only the configured buckets, empty; no fault rules; an empty request log; and the clock as at the start. */
+  async reset(): Promise<void> {
+    await reset(this.#running('reset'));
+  }
+
+  /** Remembers the buckets with all that is in them, and how far the clock was advanced. */
+  async snapshot(): Promise<Snapshot> {
+    return snapshot(this.#running('take a snapshot'));
+  }
+
+  /** Goes back to a snapshot of this server. Fault rules and the request log stay as they are. */
+  async restore(taken: Snapshot): Promise<void> {
+    await restore(this.#running('restore a snapshot'), taken);
   }
 
   /** Refuses new requests, lets those in flight finish for up to `limits.drainTimeout`, and then stops. */

@@ -56,7 +56,12 @@ export function serve(program: Command, context: Context): void {
         file: flags.config,
         keysFile: flags.keysFile,
         overrides: {
-          server: { port: flags.port, address: flags.address, region: shared.region, ssl: flags.tls ? { enabled: true } : undefined },
+          server: {
+            port: flags.port,
+            address: flags.address,
+            region: shared.region,
+            ssl: flags.tls ? { enabled: true } : undefined,
+          },
           storage: { inMemory: flags.memory, directory: flags.dir },
           auth: { enabled: flags.auth ? undefined : false, allowInsecure: flags.allowInsecure },
           logging: { format: shared.json && 'json', level: shared.verbose && 'debug' },

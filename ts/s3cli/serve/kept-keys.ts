@@ -52,7 +52,8 @@ aws_secret_access_key = ${randomBytes(20).toString('hex')}
 }
 
 function parse(text: string, path: string): IStorageCredential {
-  const read = (name: string): string | undefined => new RegExp(`^[ \\t]*${name}[ \\t]*=[ \\t]*(\\S+)`, 'im').exec(text)?.[1];
+  const read = (name: string): string | undefined =>
+    new RegExp(`^[ \\t]*${name}[ \\t]*=[ \\t]*(\\S+)`, 'im').exec(text)?.[1];
   const version = Number(read('s3cli_keys_version'));
   const [accessKeyId, secretAccessKey] = [read('aws_access_key_id'), read('aws_secret_access_key')];
   if (version > VERSION) {

@@ -17,7 +17,10 @@ export interface ServeOptions {
 }
 
 /** Serves until the command is interrupted, and then drains. */
-export async function runServer({ io, output }: Context, { file, overrides, keysFile: named }: ServeOptions): Promise<void> {
+export async function runServer(
+  { io, output }: Context,
+  { file, overrides, keysFile: named }: ServeOptions,
+): Promise<void> {
   const { env, cwd, home, signal = new AbortController().signal } = io;
   const config = await loadConfig({ file, env, cwd, home, overrides }).catch(explain);
   const { auth = {}, storage = {} } = config;
@@ -37,9 +40,8 @@ export async function runServer({ io, output }: Context, { file, overrides, keys
     // Whoever reads JSON logs wants no other lines among them.
     if (!config.server?.silent && config.logging?.format !== 'json') {
       const descriptor = await server.getStorageDescriptor();
-      let certificateFile: string | undefined;
-      if (descriptor.ca && directory) certificateFile = join(directory, '.tls', 'cert.pem');
-      else if (descriptor.ca) {
+      let certificateFile = descriptor.caFile;
+      if (descriptor.ca && !certificateFile) {
         scratch = await mkdtemp(join(tmpdir(), 's3cli-serve-'));
         certificateFile = join(scratch, 'cert.pem');
         await writeFile(certificateFile, descriptor.ca);

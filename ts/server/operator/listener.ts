@@ -116,7 +116,12 @@ export class Listener {
   }
 }
 
-function serverOptions({ uploadTimeout, headersTimeout, idleTimeout, maxHeaderSize }: Settings['limits']): ServerOptions {
+function serverOptions({
+  uploadTimeout,
+  headersTimeout,
+  idleTimeout,
+  maxHeaderSize,
+}: Settings['limits']): ServerOptions {
   const shortest = Math.min(uploadTimeout || Infinity, headersTimeout || Infinity);
   return {
     // Node's requestTimeout covers a whole upload, even one that is making progress.

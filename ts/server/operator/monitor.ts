@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { addressedBy } from './addressed-by.js';
 import { isLoopback } from '../is-loopback.js';
+import { addressedBy } from './addressed-by.js';
 import type { ListenerParts } from './listener.js';
 import type { ListenerStatus } from './metrics.js';
 

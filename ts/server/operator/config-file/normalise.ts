@@ -15,9 +15,7 @@ const FLAGS = new Map([
 ]);
 
 export function isSection(value: unknown): value is Record<string, unknown> {
-  return (
-    typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value))
-  );
+  return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 
 /**

@@ -47,10 +47,13 @@ export class Logs {
 
   request(answered: AnsweredRequest): void {
     this.#access?.(answered);
-    if (this.#settings.level !== 'debug') return;
+    const failed = answered.status === 500 && !answered.faulted;
+    if (!failed && this.#settings.level !== 'debug') return;
     const { id, method, operation, bucket, key, status, error, duration } = answered;
     const milliseconds = Number(duration.toFixed(1));
-    this.write('debug', 'Request', { id, method, operation, bucket, key, status, code: error, milliseconds });
+    const fields = { id, method, operation, bucket, key, status, code: error, milliseconds };
+    if (failed) this.write('error', 'Request failed', fields);
+    else this.write('debug', 'Request', fields);
   }
 
   close(): void {

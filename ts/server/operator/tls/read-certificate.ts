@@ -11,6 +11,8 @@ export interface Certificate {
   expiresAt: number;
   /** Clients must be told to trust it. */
   madeByServer?: boolean;
+  /** Where the server keeps one that it made. */
+  file?: string;
 }
 
 /** The configured certificate, or undefined if there is none. Throws a ConfigError for one that cannot be used. */

@@ -18,20 +18,20 @@ const LIFETIME = 820 * DAY;
 export async function selfSignedCertificate({ storage, address, domains }: Settings): Promise<Certificate> {
   const bound = ['0.0.0.0', '::'].includes(address) ? [] : [address];
   const names = ['localhost', '127.0.0.1', '::1', ...bound, ...domains];
-  const folder = join(storage.directory, '.tls');
+  // Beside the store's own files, where nothing is the user's.
+  const folder = join(storage.directory, '.tstest-kit', 'tls');
   const paths = { cert: join(folder, 'cert.pem'), key: join(folder, 'key.pem') };
   const kept = storage.inMemory ? undefined : await readKept(paths, names);
-  if (kept) return { ...kept, madeByServer: true };
+  if (kept) return { ...kept, madeByServer: true, file: paths.cert };
 
   const wildcards = domains.filter((name) => !isIP(name)).map((name) => `*.${name}`);
   const made = await make([...new Set([...names, ...wildcards, ...(bound.length ? [] : [hostname()])])]);
-  if (!storage.inMemory) {
-    await rm(folder, { recursive: true, force: true });
-    await mkdir(folder);
-    await writeFile(paths.key, made.key, { mode: 0o600, flush: true });
-    await writeFile(paths.cert, made.cert, { flush: true });
-  }
-  return made;
+  if (storage.inMemory) return made;
+  await rm(folder, { recursive: true, force: true });
+  await mkdir(folder);
+  await writeFile(paths.key, made.key, { mode: 0o600, flush: true });
+  await writeFile(paths.cert, made.cert, { flush: true });
+  return { ...made, file: paths.cert };
 }
 
 async function readKept(paths: { cert: string; key: string }, names: string[]): Promise<Certificate | undefined> {
@@ -46,7 +46,9 @@ async function readKept(paths: { cert: string; key: string }, names: string[]): 
 async function make(names: string[]): Promise<Certificate> {
   const { generate } = await import('selfsigned');
   const expiresAt = Date.now() + LIFETIME;
-  const altNames = names.map((name) => (isIP(name) ? { type: 7 as const, ip: name } : { type: 2 as const, value: name }));
+  const altNames = names.map((name) =>
+    isIP(name) ? { type: 7 as const, ip: name } : { type: 2 as const, value: name },
+  );
   const pems = await generate([{ name: 'commonName', value: 'tstest-kit S3 server' }], {
     keyType: 'ec',
     algorithm: 'sha256',
