@@ -1,5 +1,5 @@
+export { authorise } from '../access/index.js';
 export { authenticate } from './authenticate.js';
 export { authenticateForm } from './authenticate-form.js';
-export { authorise } from './authorise.js';
 export type { ChunkSignatures } from './chunk-signatures.js';
 export { type Identity, Keyring } from './keyring.js';

@@ -1,0 +1,1 @@
+export { authorise, type Resource } from './authorise.js';
