@@ -23,7 +23,7 @@ const BOUNDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
 export class Metrics {
   readonly #storage: Settings['storage'];
   readonly #operations = new Map<string, Tally>();
-  readonly #startedAt = performance.now();
+  readonly #startedAt = process.uptime();
   #bytesIn = 0;
   #bytesOut = 0;
   #refusedConnections = 0;
@@ -69,7 +69,7 @@ export class Metrics {
       ['s3_connections', 'gauge', 'Open connections.', connections],
       ['s3_refused_connections_total', 'counter', 'Connections past the limit.', this.#refusedConnections],
       ['s3_ready', 'gauge', '1, or 0 while the server drains.', Number(!draining)],
-      ['s3_uptime_seconds', 'gauge', 'Time since the start.', (performance.now() - this.#startedAt) / 1000],
+      ['s3_uptime_seconds', 'gauge', 'Time since the start.', process.uptime() - this.#startedAt],
       ['s3_disk_size_bytes', 'gauge', "The size of the data folder's file system.", disk && disk.blocks * disk.bsize],
       ['s3_disk_free_bytes', 'gauge', 'What the server may still write there.', disk && disk.bavail * disk.bsize],
       ['process_resident_memory_bytes', 'gauge', "The process's resident memory.", process.memoryUsage.rss()],
