@@ -1,5 +1,5 @@
 import { expect, tap } from '../../ts_tapbundle/index.js';
-import { Bucket, MiB, openServer, outcome } from './open-server.js';
+import { Bucket, MiB, openServer, outcome, stranger } from './open-server.js';
 
 const Key = 'k';
 
@@ -75,6 +75,27 @@ tap.test('a bucket can be given tags as it is created', async () => {
   const Tags = [{ Key: 'team', Value: 'a' }];
   await s3.createBucket({ Bucket: 'tagged', CreateBucketConfiguration: { Tags } });
   expect((await s3.getBucketTagging({ Bucket: 'tagged' })).TagSet).toEqual(Tags);
+});
+
+tap.test('creating a bucket again resets its ACL, but cannot get around a public access block', async () => {
+  const { s3 } = await openServer();
+  const grants = async () => (await s3.getBucketAcl({ Bucket })).Grants?.length;
+  await s3.createBucket({ Bucket, ACL: 'public-read' });
+  expect(await grants()).toEqual(2);
+  await s3.createBucket({ Bucket });
+  await s3.putPublicAccessBlock({ Bucket, PublicAccessBlockConfiguration: { BlockPublicAcls: true } });
+  expect(await outcome(s3.createBucket({ Bucket, ACL: 'public-read' }))).toEqual('409 BucketAlreadyOwnedByYou');
+  expect(await grants()).toEqual(1);
+});
+
+tap.test('one who may write but not read cannot compare entity tags', async () => {
+  const { s3, put, connect } = await openServer();
+  const { ETag } = await put(Key);
+  await s3.putBucketAcl({ Bucket, GrantWrite: 'id=stranger' });
+  const other = connect({ credentials: { ...stranger } });
+  expect(await outcome(other.putObject({ Bucket, Key, Body: 'x', IfMatch: ETag }))).toEqual('403 AccessDenied');
+  expect(await outcome(other.deleteObject({ Bucket, Key, IfMatch: ETag }))).toEqual('403 AccessDenied');
+  expect(await outcome(other.putObject({ Bucket, Key: 'new', Body: 'x', IfNoneMatch: '*' }))).toEqual('200');
 });
 
 export default tap.start();

@@ -1,5 +1,5 @@
 import { expect, tap } from '../../../ts_tapbundle/index.js';
-import { openServer, outcome } from '../open-server.js';
+import { openServer, outcome, stranger } from '../open-server.js';
 
 const Bucket = 'locked';
 const Key = 'k';
@@ -104,6 +104,30 @@ tap.test('a retention needs a mode and a future date, and its upload needs a dig
   for (const [headers, expected] of cases) {
     expect([headers, (await send('PUT', '/locked/k', { headers, body: '' })).outcome]).toEqual([headers, expected]);
   }
+});
+
+tap.test('a policy can bound a retention, and locking or bypassing needs its own permission', async () => {
+  const { s3, connect, put, retain } = await openLocked();
+  const VersionId = await put();
+  const scope = { Principal: '*', Resource: `arn:aws:s3:::${Bucket}/*` };
+  const tooLong = { NumericGreaterThan: { 's3:object-lock-remaining-retention-days': '10' } };
+  const Statement = [
+    { ...scope, Effect: 'Allow', Action: ['s3:GetObject', 's3:DeleteObjectVersion'] },
+    { ...scope, Effect: 'Deny', Action: 's3:PutObjectRetention', Condition: tooLong },
+  ];
+  await s3.putBucketPolicy({ Bucket, Policy: JSON.stringify({ Version: '2012-10-17', Statement }) });
+  const Retention = { Mode: 'GOVERNANCE', RetainUntilDate: inDays(5) } as const;
+  expect(await retain({ ...Retention, RetainUntilDate: inDays(20) })).toEqual('403 AccessDenied');
+  expect(await retain(Retention)).toEqual('200');
+
+  const other = connect({ credentials: { ...stranger } });
+  expect((await other.headObject({ Bucket, Key })).ObjectLockMode).toEqual(undefined);
+  const refused = [
+    other.putObjectRetention({ Bucket, Key, Retention }),
+    other.putObjectLegalHold({ Bucket, Key, LegalHold: { Status: 'ON' } }),
+    other.deleteObject({ Bucket, Key, VersionId, BypassGovernanceRetention: true }),
+  ];
+  expect(await Promise.all(refused.map(outcome))).toEqual(refused.map(() => '403 AccessDenied'));
 });
 
 export default tap.start();

@@ -4,12 +4,18 @@ import type { Feature } from '../features/index.js';
 import { isAllowed } from '../operations/index.js';
 import { invalidArgument, S3Error } from '../protocol/index.js';
 import type { Retention } from '../store/index.js';
-import { checkRetentionYields, isMode, parseTime, requireObjectLock, retentionFrom } from './lock-rules.js';
+import {
+  checkRetentionYields,
+  isMode,
+  LEGAL_HOLD,
+  MODE,
+  parseTime,
+  requireObjectLock,
+  retentionFrom,
+  UNTIL,
+} from './lock-rules.js';
 
 const ENABLED = 'x-amz-bucket-object-lock-enabled';
-const MODE = 'x-amz-object-lock-mode';
-const UNTIL = 'x-amz-object-lock-retain-until-date';
-const LEGAL_HOLD = 'x-amz-object-lock-legal-hold';
 
 function requestedRetention(context: BucketContext): Retention | undefined {
   const { request, bucket, settings } = context;

@@ -1,7 +1,11 @@
 import { authorise } from '../auth/index.js';
 import type { BucketContext } from '../context.js';
-import { S3Error } from '../protocol/index.js';
+import { type RequestHeaders, S3Error } from '../protocol/index.js';
 import type { BucketRecord, DefaultRetention, ObjectRecord, Retention, RetentionMode } from '../store/index.js';
+
+export const MODE = 'x-amz-object-lock-mode';
+export const UNTIL = 'x-amz-object-lock-retain-until-date';
+export const LEGAL_HOLD = 'x-amz-object-lock-legal-hold';
 
 const DAY = 86_400_000;
 
@@ -27,12 +31,16 @@ export function requireObjectLock(bucket: BucketRecord): void {
 }
 
 /** Throws AccessDenied while the version is retained, unless in governance mode and the request may bypass that. */
-export function checkRetentionYields(context: BucketContext, { key, versionId, settings }: ObjectRecord): void {
+export function checkRetentionYields(
+  context: BucketContext,
+  { key, versionId, settings }: ObjectRecord,
+  requested?: RequestHeaders,
+): void {
   const { retention } = settings;
   if (!retention || retention.until <= context.settings.clock.now()) return;
   const governed = retention.mode === 'GOVERNANCE';
   if (governed && context.request.headers['x-amz-bypass-governance-retention']?.toLowerCase() === 'true') {
-    authorise(context, 's3:BypassGovernanceRetention', { bucket: context.bucket, key, versionId });
+    authorise(context, 's3:BypassGovernanceRetention', { bucket: context.bucket, key, versionId, requested });
     return;
   }
   const until = new Date(retention.until).toISOString();

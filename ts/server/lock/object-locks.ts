@@ -1,7 +1,15 @@
+import { authorise } from '../auth/index.js';
 import { receiveXml } from '../body/index.js';
 import type { BucketContext, Result } from '../context.js';
 import { versionHeaders } from '../operations/index.js';
-import { field, invalidArgument, S3Error, type XmlElement, xmlDocument } from '../protocol/index.js';
+import {
+  field,
+  invalidArgument,
+  type RequestHeaders,
+  S3Error,
+  type XmlElement,
+  xmlDocument,
+} from '../protocol/index.js';
 import {
   type CatalogReader,
   type ObjectRecord,
@@ -11,17 +19,22 @@ import {
   requireObject,
   updateObject,
 } from '../store/index.js';
-import { checkRetentionYields, isMode, parseTime, requireObjectLock } from './lock-rules.js';
+import { checkRetentionYields, isMode, LEGAL_HOLD, MODE, parseTime, requireObjectLock, UNTIL } from './lock-rules.js';
 
 function namedObject(reader: CatalogReader, { bucket, request }: BucketContext): ObjectRecord {
   requireObjectLock(bucket);
   return requireObject(reader, bucket, request.key, request.query.get('versionId'));
 }
 
+/** Authorises only now, because a policy may have conditions on what the body asks for. */
 function changeLock(
   context: BucketContext,
+  action: string,
+  requested: RequestHeaders,
   patchFor: (object: ObjectRecord) => Partial<ObjectSettings>,
 ): Promise<Result> {
+  const { key, query } = context.request;
+  authorise(context, action, { bucket: context.bucket, key, versionId: query.get('versionId'), requested });
   return context.store.transact((change) => {
     const bucket = refreshBucket(change, context.bucket);
     const object = namedObject(change, context);
@@ -50,12 +63,12 @@ function readRetention(document: XmlElement, now: number): Retention | undefined
 }
 
 export async function putObjectRetention(context: BucketContext): Promise<Result> {
-  requireObjectLock(context.bucket);
   const retention = readRetention(await receiveXml(context, 'Retention'), context.settings.clock.now());
-  return changeLock(context, (object) => {
+  const requested = { [MODE]: retention?.mode, [UNTIL]: retention && new Date(retention.until).toISOString() };
+  return changeLock(context, 's3:PutObjectRetention', requested, (object) => {
     const before = object.settings.retention;
     const onlyExtends = before && retention?.mode === before.mode && retention.until >= before.until;
-    if (!onlyExtends) checkRetentionYields(context, object);
+    if (!onlyExtends) checkRetentionYields(context, object, requested);
     return { retention };
   });
 }
@@ -67,8 +80,7 @@ export function getObjectLegalHold(context: BucketContext): Result {
 }
 
 export async function putObjectLegalHold(context: BucketContext): Promise<Result> {
-  requireObjectLock(context.bucket);
   const status = (await receiveXml(context, 'LegalHold')).requiredText('Status').trim();
   if (status !== 'ON' && status !== 'OFF') throw new S3Error('MalformedXML', 'Status must be ON or OFF.');
-  return changeLock(context, () => ({ legalHold: status === 'ON' }));
+  return changeLock(context, 's3:PutObjectLegalHold', { [LEGAL_HOLD]: status }, () => ({ legalHold: status === 'ON' }));
 }

@@ -14,7 +14,7 @@ export const lockRoutes = {
     putObjectLockConfiguration,
   ],
   GetObjectRetention: ['GET /bucket/key?retention', 's3:GetObjectRetention', getObjectRetention],
-  PutObjectRetention: ['PUT /bucket/key?retention', 's3:PutObjectRetention', putObjectRetention],
+  PutObjectRetention: ['PUT /bucket/key?retention', 's3:PutObjectRetention', { authorisesItself: putObjectRetention }],
   GetObjectLegalHold: ['GET /bucket/key?legal-hold', 's3:GetObjectLegalHold', getObjectLegalHold],
-  PutObjectLegalHold: ['PUT /bucket/key?legal-hold', 's3:PutObjectLegalHold', putObjectLegalHold],
+  PutObjectLegalHold: ['PUT /bucket/key?legal-hold', 's3:PutObjectLegalHold', { authorisesItself: putObjectLegalHold }],
 } satisfies Record<string, Row>;

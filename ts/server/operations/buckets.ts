@@ -7,9 +7,11 @@ import {
   addBucket,
   allBuckets,
   type BucketRecord,
+  type Change,
   findBucket,
   refreshBucket,
   removeBucket,
+  updateBucket,
 } from '../store/index.js';
 import { integerParameter } from './parameters.js';
 import { accountElement, timeField } from './response-fields.js';
@@ -35,6 +37,16 @@ function requestedRegion(context: Context, configuration?: XmlElement): string {
   return wanted;
 }
 
+/** In the first region this succeeds and resets the ACL, unless it asks for what cannot be given that way. */
+function createAgain(change: Change, existing: BucketRecord, draft: Omit<BucketRecord, 'id'>): void {
+  const lacksLock = draft.objectLock && !existing.objectLock;
+  const guardsAcl = draft.acl && (existing.publicAccessBlock || existing.ownership === 'BucketOwnerEnforced');
+  if (draft.region !== FIRST_REGION || existing.region !== FIRST_REGION || lacksLock || guardsAcl) {
+    throw new S3Error('BucketAlreadyOwnedByYou', undefined, { BucketName: existing.name });
+  }
+  updateBucket(change, existing, { acl: draft.acl, everShared: existing.everShared ?? draft.everShared });
+}
+
 export async function createBucket(context: Context): Promise<Result> {
   const name = context.request.bucket;
   const owner = accountOf(context);
@@ -47,11 +59,7 @@ export async function createBucket(context: Context): Promise<Result> {
     const existing = findBucket(change, name);
     if (!existing) return addBucket(change, draft);
     if (existing.owner.id !== owner.id) throw new S3Error('BucketAlreadyExists', undefined, { BucketName: name });
-    // Success must not leave the caller believing in a lock that is not there.
-    const lacksLock = draft.objectLock && !existing.objectLock;
-    if (region !== FIRST_REGION || existing.region !== FIRST_REGION || lacksLock) {
-      throw new S3Error('BucketAlreadyOwnedByYou', undefined, { BucketName: name });
-    }
+    createAgain(change, existing, draft);
   });
   return { headers: { location: `/${name}` } };
 }
