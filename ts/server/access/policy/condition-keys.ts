@@ -1,5 +1,5 @@
 import type { TLSSocket } from 'node:tls';
-import { notImplemented } from '../../protocol/index.js';
+import { notImplemented, type Query } from '../../protocol/index.js';
 import { accountNumberOf, arnOf } from '../accounts.js';
 import type { Question } from './question.js';
 
@@ -20,7 +20,6 @@ const SETTING_KEYS = [
   'x-amz-server-side-encryption',
   'x-amz-server-side-encryption-aws-kms-key-id',
   'x-amz-server-side-encryption-customer-algorithm',
-  'x-amz-website-redirect-location',
 ];
 
 /** The headers that are sent once for a multipart upload, and on which its parts are judged too. */
@@ -79,28 +78,31 @@ function copySource({ headers }: Question): string | undefined {
   return source && Buffer.from(source, 'latin1').toString().replace(/^\//, '');
 }
 
-function authType({ context: { request, identity } }: Question): string | undefined {
+function authType({ context: { request, identity, settings } }: Question): string | undefined {
   if (!identity.account) return undefined;
   if (request.incoming.headers.authorization) return 'REST-HEADER';
   if (request.query.has('X-Amz-Signature') || request.query.has('AWSAccessKeyId')) return 'REST-QUERY-STRING';
-  return request.method === 'POST' ? 'POST' : undefined;
+  return request.method === 'POST' && settings.authEnabled ? 'POST' : undefined;
+}
+
+/** The query that holds a presigned URL's signature. A form's signature is in fields that are not passed on. */
+function presignedQuery(question: Question): Query | undefined {
+  const type = authType(question);
+  if (type === 'POST') throw notImplemented('a policy condition on the version or age of the signature of a form');
+  return type === 'REST-QUERY-STRING' ? question.context.request.query : undefined;
 }
 
 function signatureVersion(question: Question): string | undefined {
-  const { query, incoming } = question.context.request;
-  const byType: Record<string, () => string | undefined> = {
-    'REST-HEADER': () => incoming.headers.authorization?.split(' ', 1)[0],
-    'REST-QUERY-STRING': () => query.get('X-Amz-Algorithm') ?? 'AWS',
-    POST: () => question.headers['x-amz-algorithm'] ?? 'AWS',
-  };
-  return byType[authType(question) ?? '']?.();
+  const query = presignedQuery(question);
+  if (query) return query.get('X-Amz-Algorithm') ?? 'AWS';
+  return question.context.request.incoming.headers.authorization?.split(' ', 1)[0];
 }
 
-/** In milliseconds. Only a presigned URL and a form have one. */
+/** In milliseconds. Only a SigV4 presigned URL has one. */
 function signatureAge(question: Question): string | undefined {
-  if (authType(question) === 'REST-HEADER') return undefined;
-  const stamp = question.headers['x-amz-date']?.replace(/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)/, '$1-$2-$3T$4:$5:');
-  return stamp && String(now(question) - Date.parse(stamp));
+  const stamp = presignedQuery(question)?.get('X-Amz-Date');
+  const time = stamp?.replace(/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)/, '$1-$2-$3T$4:$5:');
+  return time && String(now(question) - Date.parse(time));
 }
 
 function remainingRetentionDays(question: Question): string | undefined {
