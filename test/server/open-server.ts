@@ -4,8 +4,10 @@ import { devNull } from 'node:os';
 import { buffer } from 'node:stream/consumers';
 import { S3, type S3ClientConfig } from '@aws-sdk/client-s3';
 import { type ISmartStorageConfig, SmartStorage } from '../../ts/server/index.js';
-import { MemoryBlobs } from '../../ts/server/store/index.js';
+import { DiskBlobs } from '../../ts/server/store/disk/index.js';
+import { type Blobs, MemoryBlobs } from '../../ts/server/store/index.js';
 import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
+import { eitherStorage } from './both-stores.js';
 import { credentials, type SignOptions, sign } from './sign.js';
 
 Object.assign(process.env, {
@@ -20,10 +22,13 @@ export const Bucket = 'bucket';
 export const MiB = 2 ** 20;
 export const stranger = { accessKeyId: 'stranger', secretAccessKey: 'another secret' };
 
-/** The one way these tests get a server, with one bucket. It stops when the calling test ends. */
+/**
+ * The one way these tests get a server, with one bucket. It stops when the calling test ends. Unless `config` names a
+ * storage, that test is then run a second time with its servers on disk: see both-stores.ts.
+ */
 export async function openServer(config: ISmartStorageConfig = {}) {
   const server = await SmartStorage.createAndStart({
-    storage: { inMemory: true },
+    storage: config.storage ?? (await eitherStorage()),
     auth: { enabled: true, credentials: [credentials, { ...stranger, userId: 'stranger' }] },
     ...config,
     server: { port: 0, silent: true, ...config.server },
@@ -87,22 +92,23 @@ export function outcome(call: Promise<{ $metadata: { httpStatusCode?: number } }
 
 /** Follows the large blobs that servers make and remove until the calling test ends. */
 export function watchBlobs() {
-  const { prototype } = MemoryBlobs;
-  const { create, remove } = prototype;
   const live = new Set<string>();
   const events = new EventEmitter();
-  prototype.create = function (...parameters) {
-    const writer = create.apply(this, parameters);
-    live.add(writer.id);
-    events.emit('change');
-    return writer;
-  };
-  prototype.remove = function (id) {
-    remove.call(this, id);
-    live.delete(id);
-    events.emit('change');
-  };
-  onScopeEnd(() => Object.assign(prototype, { create, remove }));
+  for (const prototype of [MemoryBlobs.prototype, DiskBlobs.prototype] as Blobs[]) {
+    const { create, remove } = prototype;
+    prototype.create = function (...parameters) {
+      const writer = create.apply(this, parameters);
+      live.add(writer.id);
+      events.emit('change');
+      return writer;
+    };
+    prototype.remove = function (id) {
+      remove.call(this, id);
+      live.delete(id);
+      events.emit('change');
+    };
+    onScopeEnd(() => Object.assign(prototype, { create, remove }));
+  }
   return {
     count: () => live.size,
     async reach(count: number) {

@@ -94,6 +94,9 @@ export class DiskBlobs implements Blobs {
     this.#isClosed = true;
     await Promise.all([...this.#writers.values()].map((writer) => writer.abort()));
     await this.#removing;
+    // After the transactions that were begun, which may still refer to loose files.
+    await this.catalog.transact(ignore).then(() => this.removeLoose(), ignore);
+    await this.#removing;
   }
 
   /** The folder has a prefix because Windows reserves names such as `con` and `aux.logs`, which buckets may have. */
