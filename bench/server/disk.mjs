@@ -54,7 +54,10 @@ async function send(url, options, writeBody = () => {}) {
 /** Puts one object, and stores its record under the other keys: a million requests would take minutes. */
 async function fill(directory, count) {
   const body = randomBytes(64);
-  const put = ({ url }) => send(`${url}/${keyOf(0)}`, { method: 'PUT' }, (outgoing) => outgoing.write(body));
+  const put = ({ url }) =>
+    send(`${url}/${keyOf(0)}`, { method: 'PUT', headers: { 'content-length': body.length } }, (outgoing) =>
+      outgoing.write(body),
+    );
   await withServer(directory, async (server) => text(await put(server)));
   const { tsImport } = await import('tsx/esm/api');
   const source = await tsImport('../../ts/server/store/index.ts', import.meta.url);

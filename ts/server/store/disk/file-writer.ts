@@ -1,12 +1,14 @@
 import type { FileHandle } from 'node:fs/promises';
 import { diskError } from './disk-error.js';
 
-/** The sender pauses when this much waits behind the write under way. A tiny chunk may keep a large buffer alive. */
-const MAX_WAITING = { bytes: 2 ** 20, chunks: 256 };
+/** A write is made at either size. Chunks are counted because a tiny one may keep a large buffer alive. */
+const BATCH = { bytes: 2 ** 20, chunks: 256 };
+/** How many writes may be unfinished before the sender is paused. */
+const MAX_BATCHES = 4;
 /** Flushing while the bytes arrive keeps the disk busy, and the last flush short. */
 const FLUSH_EVERY_BYTES = 32 * 2 ** 20;
 
-/** Writes a new file in order, gathering the chunks that arrive during one write into the next. */
+/** Writes a new file in order, in large writes that go on while the next chunks arrive. */
 export class FileWriter {
   #waiting: Uint8Array[] = [];
   #waitingBytes = 0;
@@ -14,8 +16,8 @@ export class FileWriter {
   #flushedTo = 0;
   /** The last step that was queued. It never rejects: a failure is kept in `#failure`, and later steps are skipped. */
   #last: Promise<void>;
-  /** The step before the one that will write what is waiting. */
-  #previous: Promise<void>;
+  /** The unfinished writes, oldest first. */
+  readonly #batches: Promise<void>[] = [];
   #flushing?: Promise<void>;
   #handle?: FileHandle;
   #failure?: { error: unknown };
@@ -24,23 +26,21 @@ export class FileWriter {
     this.#last = opening.then((handle) => {
       this.#handle = handle;
     }, this.#fail);
-    this.#previous = this.#last;
   }
 
   write(chunk: Uint8Array): Promise<void> | undefined {
     this.#throwIfFailed();
-    if (chunk.length === 0) return undefined;
+    this.#waiting.push(chunk);
     this.#waitingBytes += chunk.length;
-    if (this.#waiting.push(chunk) === 1) {
-      this.#previous = this.#last;
-      this.#queue((handle) => this.#writeWaiting(handle));
-    }
-    const isFull = this.#waitingBytes >= MAX_WAITING.bytes || this.#waiting.length >= MAX_WAITING.chunks;
-    return isFull ? this.#previous : undefined;
+    if (this.#waitingBytes < BATCH.bytes && this.#waiting.length < BATCH.chunks) return undefined;
+    this.#queueWaiting();
+    this.#batches.push(this.#last.then(() => void this.#batches.shift()));
+    return this.#batches.at(-MAX_BATCHES);
   }
 
   /** Resolves once the file is closed and its `size` bytes are durable. */
   async finish(size: number): Promise<void> {
+    this.#queueWaiting();
     this.#queue(async (handle) => {
       if (this.#written !== size) throw new RangeError(`A blob was given ${this.#written} of its ${size} bytes.`);
       await handle.datasync();
@@ -75,11 +75,16 @@ export class FileWriter {
     await this.#handle?.close().catch(this.#fail);
   }
 
-  async #writeWaiting(handle: FileHandle): Promise<void> {
-    let chunks = this.#waiting;
-    const end = this.#written + this.#waitingBytes;
+  #queueWaiting(): void {
+    const [chunks, size] = [this.#waiting, this.#waitingBytes];
     this.#waiting = [];
     this.#waitingBytes = 0;
+    this.#queue((handle) => this.#writeBatch(handle, chunks, size));
+  }
+
+  async #writeBatch(handle: FileHandle, batch: Uint8Array[], size: number): Promise<void> {
+    let chunks = batch;
+    const end = this.#written + size;
     while (this.#written < end) {
       const { bytesWritten } = await handle.writev(chunks);
       this.#written += bytesWritten;
