@@ -118,7 +118,7 @@ export interface ISmartStorageConfig {
     /** Default true if there are credentials. */
     enabled?: boolean;
     credentials?: IStorageCredential[];
-    /** `v4` refuses SigV2; `none` is `enabled: false`. By default both versions are accepted. */
+    /** `v4` is `enabled: true`, and `none` is `enabled: false`. SigV2 is accepted too. */
     signatureVersion?: 'v4' | 'none';
     /** Listen beyond loopback although authentication is off or a key is a well-known one. */
     allowInsecure?: boolean;

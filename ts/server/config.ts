@@ -30,8 +30,6 @@ export interface Settings {
   /** `directory` is absolute, and unused when `inMemory`. */
   storage: { inMemory: boolean; directory: string; cleanSlate: boolean };
   authEnabled: boolean;
-  /** False when `auth.signatureVersion` is `v4`. */
-  acceptsSigV2: boolean;
   credentials: IStorageCredential[];
   /** The server-wide rule, for buckets without one of their own. */
   cors: Required<ICorsConfig>;
@@ -141,9 +139,7 @@ function resolveSsl(ssl: ISslConfig | undefined): ISslConfig | undefined {
   return ssl;
 }
 
-function resolveAuth(
-  auth: ISmartStorageConfig['auth'] = {},
-): Pick<Settings, 'authEnabled' | 'acceptsSigV2' | 'credentials'> {
+function resolveAuth(auth: ISmartStorageConfig['auth'] = {}): Pick<Settings, 'authEnabled' | 'credentials'> {
   const { enabled, signatureVersion, credentials: given = [] } = auth;
   if (enabled && signatureVersion === 'none') {
     throw new ConfigError('auth.signatureVersion', 'cannot be none when auth.enabled is true');
@@ -158,7 +154,6 @@ function resolveAuth(
   return {
     // Someone who lists credentials, or names a signature version, expects requests to be checked.
     authEnabled: enabled ?? (signatureVersion ? signatureVersion === 'v4' : given.length > 0),
-    acceptsSigV2: signatureVersion !== 'v4',
     credentials,
   };
 }
