@@ -41,6 +41,40 @@ tap.test('the tags, storage class and encryption of a form reach its object', as
   expect((await s3.headObject({ Bucket, Key: 'k' })).StorageClass).toEqual('STANDARD_IA');
 });
 
+tap.test('anyone may post to a bucket that is publicly writable, and the acl field decides who may read', async () => {
+  const { url, s3 } = await openServer();
+  await s3.putBucketAcl({ Bucket, ACL: 'public-read-write' });
+  expect((await post(url, { key: 'anonymous' })).outcome).toEqual('204');
+  for (const acl of ['public-read', 'private']) await post(url, signV4({ key: acl, acl }));
+  expect((await fetched(`${url}/bucket/public-read`)).text).toEqual('hello');
+  expect((await fetched(`${url}/bucket/private`)).outcome).toEqual('403 AccessDenied');
+});
+
+tap.test("a bucket policy sees a form's key and fields", async () => {
+  const { url, s3 } = await openServer();
+  const Condition = { StringEquals: { 's3:x-amz-acl': 'public-read' } };
+  const deny = {
+    Effect: 'Deny',
+    Principal: '*',
+    Action: 's3:PutObject',
+    Resource: 'arn:aws:s3:::bucket/in/*',
+    Condition,
+  };
+  await s3.putBucketPolicy({ Bucket, Policy: JSON.stringify({ Version: '2012-10-17', Statement: [deny] }) });
+  const send = async (key: string, acl: string) => (await post(url, signV4({ key, acl }))).outcome;
+  expect(await send('in/k', 'public-read')).toEqual('403 AccessDenied');
+  expect([await send('in/k', 'private'), await send('k', 'public-read')]).toEqual(['204', '204']);
+});
+
+tap.test('a bucket policy can refuse forms that are signed with SigV2', async () => {
+  const { url, s3 } = await openServer();
+  const Condition = { StringNotEquals: { 's3:signatureversion': 'AWS4-HMAC-SHA256' } };
+  const deny = { Effect: 'Deny', Principal: '*', Action: 's3:PutObject', Resource: 'arn:aws:s3:::bucket/*', Condition };
+  await s3.putBucketPolicy({ Bucket, Policy: JSON.stringify({ Version: '2012-10-17', Statement: [deny] }) });
+  expect((await post(url, signV4({ key: 'k' }))).outcome).toEqual('204');
+  expect((await post(url, { key: 'k', ...withConditions({ key: 'k' }) })).outcome).toEqual('403 AccessDenied');
+});
+
 tap.test('a file of several segments, or of no bytes, is stored whole', async () => {
   const { url, bytes } = await openServer();
   for (const file of [randomBytes(9 * MiB + 1), randomBytes(4 * MiB), Buffer.alloc(0)]) {

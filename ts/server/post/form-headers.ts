@@ -3,7 +3,6 @@ import { parseXml, type RequestHeaders, toByteString } from '../protocol/index.j
 
 /** These describe the client and not the object. A bucket policy may have conditions on them. */
 const KEPT_HEADERS = ['host', 'origin', 'referer', 'user-agent'];
-const SIGNATURE_FIELDS = ['x-amz-algorithm', 'x-amz-credential', 'x-amz-date', 'x-amz-signature'];
 
 async function taggingHeader(xml: string): Promise<string> {
   const tags = (await parseXml(Buffer.from(xml), 'Tagging')).child('TagSet')?.all('Tag') ?? [];
@@ -23,7 +22,7 @@ export async function formHeaders(fields: ReadonlyMap<string, string>, sent: Req
     const isHeader = name.startsWith('x-amz-') || name === 'content-md5' || STORED_HEADERS.includes(name);
     // A browser sends the inputs that were left blank too.
     const isBlank = value === '' && !name.startsWith('x-amz-meta-');
-    if (isHeader && !isBlank && !SIGNATURE_FIELDS.includes(name))
+    if (isHeader && !isBlank)
       headers[name] = checkHeader(name, toByteString(value));
   }
   const tagging = fields.get('tagging');
