@@ -22,8 +22,7 @@ export async function formHeaders(fields: ReadonlyMap<string, string>, sent: Req
     const isHeader = name.startsWith('x-amz-') || name === 'content-md5' || STORED_HEADERS.includes(name);
     // A browser sends the inputs that were left blank too.
     const isBlank = value === '' && !name.startsWith('x-amz-meta-');
-    if (isHeader && !isBlank)
-      headers[name] = checkHeader(name, toByteString(value));
+    if (isHeader && !isBlank) headers[name] = checkHeader(name, toByteString(value));
   }
   const tagging = fields.get('tagging');
   if (tagging) headers['x-amz-tagging'] = await taggingHeader(tagging);
