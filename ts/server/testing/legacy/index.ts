@@ -1,0 +1,1 @@
+export { importLegacyFolder } from './import-legacy-folder.js';
