@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { ResponseHeaders, Result } from '../context.js';
 import type { Content } from '../store/index.js';
+import { endTogether } from './end-together.js';
 
 /** A result's body, ready to be sent. */
 export interface Body {
@@ -39,7 +40,7 @@ export function sendResult(
 ): Promise<{ sent: number; error?: unknown }> | undefined {
   if (sending < body.size || (body.size > 0 && !body.bytes)) return stream(outgoing, status, headers, body, sending);
   body.content?.release();
-  outgoing.writeHead(status, headers).end(body.bytes);
+  endTogether(outgoing.writeHead(status, headers), body.bytes);
   return undefined;
 }
 

@@ -10,12 +10,10 @@ export interface Snapshot {
   release(): void;
 }
 
-type State = ServerState & { settings: { clock: ServerClock } };
-
 const clockOffsets = new WeakMap<StoreSnapshot, number>();
 
 /** Leaves only the configured buckets, empty; no fault rules; an empty request log; and the clock as at the start. */
-export async function reset(state: State): Promise<void> {
+export async function reset(state: ServerState): Promise<void> {
   const { store, settings, faults, requests } = state;
   Faults.abandon(faults);
   ServerClock.setOffset(settings.clock, 0);
@@ -24,7 +22,7 @@ export async function reset(state: State): Promise<void> {
   requests.clear();
 }
 
-export async function snapshot({ store, settings }: State): Promise<Snapshot> {
+export async function snapshot({ store, settings }: ServerState): Promise<Snapshot> {
   const offset = ServerClock.offsetOf(settings.clock);
   const taken = await store.snapshot();
   clockOffsets.set(taken, offset);
@@ -32,7 +30,7 @@ export async function snapshot({ store, settings }: State): Promise<Snapshot> {
 }
 
 /** Fault rules and the request log are left as they are. */
-export async function restore({ store, settings }: State, taken: Snapshot): Promise<void> {
+export async function restore({ store, settings }: ServerState, taken: Snapshot): Promise<void> {
   const offset = clockOffsets.get(taken);
   if (offset === undefined) throw new TypeError('restore() takes what `await snapshot()` gave.');
   const before = ServerClock.offsetOf(settings.clock);
