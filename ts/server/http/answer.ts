@@ -47,7 +47,8 @@ function send(exchange: Exchange, result: Result, error?: S3Error): void {
   const entry = describe(exchange, result.status ?? 200, error);
   const headers = result.headers ?? {};
   headers['x-amz-request-id'] = exchange.id;
-  headers.date = httpDate(entry.time);
+  // Clients set their own clocks by this, and then sign with them, so it leaves out what a test has advanced.
+  headers.date = httpDate(server.settings.clock.realNow());
   if (request?.headers.origin !== undefined && request.method !== 'OPTIONS') {
     Object.assign(headers, corsHeaders(request, server.store, server.settings));
   }

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { ResponseHeaders, Result } from '../context.js';
+import { onNextTurn } from '../next-turn.js';
 import type { Content } from '../store/index.js';
-import { endTogether } from './end-together.js';
 
 /** A result's body, ready to be sent. */
 export interface Body {
@@ -40,7 +40,9 @@ export function sendResult(
 ): Promise<{ sent: number; error?: unknown }> | undefined {
   if (sending < body.size || (body.size > 0 && !body.bytes)) return stream(outgoing, status, headers, body, sending);
   body.content?.release();
-  endTogether(outgoing.writeHead(status, headers), body.bytes);
+  outgoing.writeHead(status, headers);
+  // Waking a sleeping client costs more than all the rest of a small request. Answers written together wake it once.
+  onNextTurn(() => outgoing.end(body.bytes));
   return undefined;
 }
 

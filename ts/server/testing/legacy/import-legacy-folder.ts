@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { printable } from '../../../text/index.js';
-import { parsePolicy } from '../../access/index.js';
+import { parsePolicy } from '../../access/policy/index.js';
 import type { ServerState } from '../../http/index.js';
 import { S3Error } from '../../protocol/index.js';
 import { findObject, requireBucket, updateBucket } from '../../store/index.js';
@@ -119,5 +119,5 @@ async function importPolicy(
   } catch (error) {
     return report.add(`${POLICIES}/${file}`, `was not imported, so ${name} has no policy: ${(error as Error).message}`);
   }
-  await store.transact((change) => updateBucket(change, requireBucket(change, name), { policy }));
+  await store.transact((change) => updateBucket(change, requireBucket(change, name), { policy, everShared: true }));
 }
