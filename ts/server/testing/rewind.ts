@@ -1,4 +1,5 @@
 import type { ServerState } from '../http/index.js';
+import { nextTurn } from '../next-turn.js';
 import type { StoreSnapshot } from '../store/index.js';
 import { DirectWriter } from './direct-writer.js';
 import { Faults } from './faults.js';
@@ -19,6 +20,8 @@ export async function reset(state: ServerState): Promise<void> {
   ServerClock.setOffset(settings.clock, 0);
   await store.reset();
   for (const name of settings.buckets) await DirectWriter.open(state, name);
+  // The requests that were dropped above are logged by then.
+  await nextTurn();
   requests.clear();
 }
 
