@@ -1,6 +1,7 @@
 // The S3 server beside its peers, under wrk: 16 connections, 1,000 keys of 4 KiB. It measures dist/, so build first.
 // Name rows to run only those; ROUNDS overrides how often each side runs.
 import { printFigure, runRows } from '../report.mjs';
+import { diskRows } from './disk.mjs';
 import { compareLoad, compareStart } from './sides.mjs';
 
 await runRows({
@@ -24,4 +25,5 @@ await runRows({
     printFigure("import and start, share of fauxqs's time", memory.first / fauxqs.first, { atMost: 0.2 });
     printFigure('each further server, in ms', memory.further, { atMost: 5 });
   },
+  ...diskRows,
 });

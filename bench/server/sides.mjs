@@ -27,7 +27,9 @@ function setUp() {
 async function startSide(name, { peers, node }, scratch) {
   const folder = join(scratch, name);
   mkdirSync(folder);
-  const child = spawn(node, [here('serve.mjs'), name, peers, folder], { stdio: ['pipe', 'pipe', 'inherit'] });
+  const child = spawn(node, ['--no-warnings', here('serve.mjs'), name, peers, folder], {
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
   const exited = once(child, 'exit');
   const [port] = await Promise.race([once(child.stdout, 'data'), exited.then(() => [])]);
   if (!port) throw new Error(`The side ${name} did not start.`);
@@ -111,7 +113,7 @@ export function compareStart(names) {
   const { peers, node } = setUp();
   const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
   const rounds = Array.from({ length: ROUNDS * 3 }, () =>
-    names.map((name) => JSON.parse(execFileSync(node, [here('start.mjs'), name, peers], { env }))),
+    names.map((name) => JSON.parse(execFileSync(node, ['--no-warnings', here('start.mjs'), name, peers], { env }))),
   );
   return Object.fromEntries(
     names.map((name, index) => {
