@@ -6,6 +6,7 @@ import { type Certificate, Listener, Logs, Metrics, Sweeper } from './operator/i
 import { addBucket, findBucket, openStore, type Store } from './store/index.js';
 import {
   Faults,
+  importLegacyFolder,
   RequestLog,
   reset,
   restore,
@@ -101,6 +102,7 @@ export class SmartStorage {
 
   async #start(given: Certificate | undefined): Promise<void> {
     const { settings } = this.#state;
+    await importLegacyFolder(this.#state);
     for (const name of settings.buckets) await this.createBucket(name);
     this.#certificate =
       given ?? (settings.ssl && (await (await import('./operator/tls/index.js')).selfSignedCertificate(settings)));
