@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { lstatSync, mkdirSync } from 'node:fs';
 import { type FileHandle, open, rmdir, unlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { S3Error } from '../../protocol/index.js';
@@ -114,7 +114,8 @@ export class DiskBlobs implements Blobs {
         mkdirSync(dirname(path));
         this.#foldersMade++;
       } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'EEXIST' || !existsSync(dirname(path))) throw error;
+        const isDanglingLink = lstatSync(dirname(path), { throwIfNoEntry: false })?.isSymbolicLink();
+        if ((error as NodeJS.ErrnoException).code !== 'EEXIST' || isDanglingLink) throw error;
       }
     }
   }
