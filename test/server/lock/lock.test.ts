@@ -44,7 +44,7 @@ tap.test('object lock needs versioning, which it then keeps enabled', async () =
 });
 
 tap.test("a default retention in compliance mode yields to nothing but the server's clock", async () => {
-  const { server, s3, connect, put, remove, retain, configure } = await openLocked();
+  const { server, s3, put, remove, retain, configure } = await openLocked();
   expect(await configure({ Mode: 'COMPLIANCE', Days: 0 })).toEqual('400 InvalidRetentionPeriod');
   expect(await configure({ Mode: 'COMPLIANCE', Days: 1, Years: 1 })).toEqual('400 MalformedXML');
   await configure({ Mode: 'COMPLIANCE', Days: 2 });
@@ -62,7 +62,7 @@ tap.test("a default retention in compliance mode yields to nothing but the serve
   await server.clock.advance(3 * DAY);
   expect(await remove(version, true)).toEqual('403 AccessDenied');
   await server.clock.advance(DAY);
-  expect(await outcome(connect().deleteObject({ Bucket, Key, VersionId: version }))).toEqual('204');
+  expect(await remove(version)).toEqual('204');
 });
 
 tap.test('governance mode yields to a request that asks to bypass it', async () => {
