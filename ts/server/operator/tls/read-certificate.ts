@@ -25,7 +25,7 @@ export async function readCertificate(ssl: ISslConfig): Promise<Certificate | un
   if (!cert.parsed.checkPrivateKey(key.parsed)) {
     throw new ConfigError('server.ssl.key', 'is not the key of the certificate in server.ssl.cert');
   }
-  return { cert: `${cert.pem}\n${chain}`, key: key.pem, expiresAt: Date.parse(cert.parsed.validTo) };
+  return { cert: chain ? `${cert.pem}\n${chain}` : cert.pem, key: key.pem, expiresAt: Date.parse(cert.parsed.validTo) };
 }
 
 async function readPem<T>(
