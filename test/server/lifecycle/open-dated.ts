@@ -10,11 +10,7 @@ export async function openDated(config: ISmartStorageConfig = {}) {
   const s3 = opened.connect({ systemClockOffset: START - Date.now() });
   return {
     s3,
-    async advance(by: string | number) {
-      await opened.server.clock.advance(by);
-      // The SDK sets its own time by the Date of each answer, which this step has just outdated.
-      s3.config.systemClockOffset = START - Date.now();
-    },
+    advance: (by: string | number) => opened.server.clock.advance(by),
     put: (Key: string, Body: string | Buffer = Key) => s3.putObject({ Bucket, Key, Body }),
     text: async (Key: string) => (await s3.getObject({ Bucket, Key })).Body?.transformToString(),
     keys: async () => (await s3.listObjectsV2({ Bucket })).Contents?.map((entry) => entry.Key) ?? [],

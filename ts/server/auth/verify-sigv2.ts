@@ -1,5 +1,6 @@
 import type { Settings } from '../config.js';
 import { isAscii, S3Error, type S3Request, toByteString } from '../protocol/index.js';
+import { hideSecrets } from './hide-secrets.js';
 import type { Identity, Keyring } from './keyring.js';
 import { checkLifetime, checkSkew } from './signature-times.js';
 import { sigV2Key } from './signing-keys.js';
@@ -53,7 +54,10 @@ function verify(request: S3Request, keyring: Keyring, accessKeyId: string, signa
   const query = signedQuery(request);
   const texts = resourcePaths(request).flatMap((path) => heads.map((start) => start + path + query));
   if (texts.some((text) => key.signed(text, signature))) return { account: accessKey.account };
-  const details = { AWSAccessKeyId: accessKeyId, StringToSign: Buffer.from(texts[0], 'latin1').toString() };
+  const details = {
+    AWSAccessKeyId: accessKeyId,
+    StringToSign: hideSecrets(Buffer.from(texts[0], 'latin1').toString()),
+  };
   throw new S3Error('SignatureDoesNotMatch', undefined, details);
 }
 

@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import type { Settings } from '../config.js';
 import { encodeUriComponent, encodeUriPath, isAscii, S3Error, type S3Request } from '../protocol/index.js';
 import { ChunkSignatures } from './chunk-signatures.js';
+import { hideSecrets } from './hide-secrets.js';
 import type { Identity, Keyring } from './keyring.js';
 import { checkLifetime, checkSkew } from './signature-times.js';
 import { sigV4Key } from './signing-keys.js';
@@ -29,7 +30,7 @@ export function verifySigV4(request: S3Request, claim: Claim, keyring: Keyring, 
     signingKey.signed(stringToSign, signature) ||
     (!isAscii(canonical) && signingKey.signed(textToSign(claim, Buffer.from(canonical, 'latin1')), signature));
   if (!matches) {
-    const details = { AWSAccessKeyId: key.id, StringToSign: stringToSign, CanonicalRequest: canonical };
+    const details = { AWSAccessKeyId: key.id, StringToSign: stringToSign, CanonicalRequest: hideSecrets(canonical) };
     throw new S3Error('SignatureDoesNotMatch', undefined, details);
   }
   const streams = request.headers['x-amz-content-sha256']?.startsWith('STREAMING-AWS4');
