@@ -30,12 +30,18 @@ const coreSource = {
 /** ES module text that loads a CommonJS file. An `import` would have Node scan all of it for the names it exports. */
 const requiring = (file) => `process.getBuiltinModule('node:module').createRequire(import.meta.url)('./${file}')`;
 
-const shareCore = {
-  name: 'share-core',
+/** The entry points that are built apart, by the source files that lead to them. */
+const BUILT_APART = new Map([
+  ...CORE.map((path) => [path, './tap-core.js']),
+  [join(root, 'ts/server/index.js'), './server.js'],
+]);
+const shareParts = {
+  name: 'share-parts',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\..*index\.js$/ }, ({ path, resolveDir }) =>
-      CORE.includes(resolve(resolveDir, path)) ? { path: './tap-core.js', external: true } : undefined,
-    );
+    bundler.onResolve({ filter: /^\..*index\.js$/ }, ({ path, resolveDir }) => {
+      const built = BUILT_APART.get(resolve(resolveDir, path));
+      return built && { path: built, external: true };
+    });
   },
 };
 
@@ -64,7 +70,7 @@ const esm = {
   metafile: true,
   logLevel: 'warning',
 };
-/** The runner's parts start sooner as single CommonJS files. Their lazy parts are skimmed at start, and evaluated on use. */
+/** What must start quickly is a single CommonJS file. Its lazy parts are skimmed at start, and evaluated on use. */
 const cjs = {
   ...esm,
   format: 'cjs',
@@ -87,6 +93,7 @@ const results = await Promise.all([
   }),
   build({ ...cjs, entryPoints: ['ts/runner/worker/main.ts'], outfile: 'dist/worker.cjs' }),
   build({ ...cjs, entryPoints: ['ts/runner/index.ts'], outfile: 'dist/runner.cjs' }),
+  build({ ...cjs, entryPoints: ['ts/server/index.ts'], outfile: 'dist/server.cjs' }),
   build({
     ...esm,
     entryPoints: {
@@ -96,13 +103,12 @@ const results = await Promise.all([
       'conformance-run': 'ts_tapbundle/conformance/run.ts',
       storage: 'ts/storage/index.ts',
       fs: 'ts/fs/index.ts',
-      server: 'ts/server/index.ts',
       s3cli: 'ts/s3cli/index.ts',
     },
     outdir: 'dist',
     splitting: true,
     chunkNames: 'kit-[name]-[hash]',
-    plugins: [lazyBuiltins, shareCore],
+    plugins: [lazyBuiltins, shareParts],
   }),
 ]);
 
@@ -110,6 +116,7 @@ for (const [name, source, file] of [
   ['tapbundle', { entryPoints: ['ts_tapbundle/index.ts'] }, 'tap-core.cjs'],
   ['tap-core', { stdin: coreSource }, 'tap-core.cjs'],
   ['runner', { entryPoints: ['ts/runner/index.ts'] }, 'runner.cjs'],
+  ['server', { entryPoints: ['ts/server/index.ts'] }, 'server.cjs'],
 ]) {
   const { metafile } = await build({ ...esm, ...source, write: false });
   const names = Object.values(metafile.outputs)[0].exports.join(', ');

@@ -86,6 +86,7 @@ export class SmartStorage {
       keyring: new Keyring(settings.credentials),
       faults,
       requests,
+      log: (level, message, fields) => logs.write(level, message, fields),
       onAnswered(answered) {
         metrics?.count(answered);
         logs.request(answered);
@@ -182,6 +183,7 @@ export class SmartStorage {
 
   async #drain(): Promise<void> {
     this.#logs.write('info', 'S3 server draining');
+    this.faults.clear();
     const requests = await this.#listener.drain();
     if (requests > 0) this.#logs.write('warn', 'Cutting off what is unfinished at limits.drainTimeout', { requests });
     await this.stop();

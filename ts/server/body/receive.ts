@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Context } from '../context.js';
+import { nextTurn } from '../next-turn.js';
 import { parseXml, S3Error, type XmlElement } from '../protocol/index.js';
 import type { ChecksumAlgorithm, Content } from '../store/index.js';
 import { CHECKSUMS } from './checksums.js';
@@ -92,7 +93,7 @@ export async function digestContent(content: Content, algorithm?: ChecksumAlgori
     md5.update(chunk);
     hasher?.update(chunk);
     // Bytes in memory never wait, so other requests are given their turn here.
-    await new Promise(setImmediate);
+    await nextTurn();
   }
   const etag = md5.digest('hex');
   if (!algorithm || !hasher) return { etag };

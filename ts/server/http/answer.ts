@@ -128,6 +128,5 @@ function abandon(exchange: Exchange, cause: unknown): void {
 }
 
 function report({ server, id, route }: Exchange, error: unknown): void {
-  if (server.settings.silent) return;
-  console.error(`S3 server: request ${id} (${route?.name ?? 'unknown operation'}) failed:`, error);
+  server.log('error', 'Internal error', { id, operation: route?.name, error });
 }

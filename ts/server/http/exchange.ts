@@ -15,6 +15,7 @@ export interface ServerState {
   keyring: Keyring;
   faults: Faults;
   requests: RequestLog;
+  log(level: 'error' | 'warn' | 'info', message: string, fields: Record<string, unknown>): void;
   onAnswered?: (answered: AnsweredRequest) => void;
 }
 

@@ -1,5 +1,5 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Settings } from '../config.js';
+import { nextTurn } from '../next-turn.js';
 import { DAY } from '../storage-class/index.js';
 import {
   addDeleteMarker,

@@ -1,4 +1,5 @@
 import type { RootDatabase } from 'lmdb';
+import { onNextTurn } from '../../next-turn.js';
 import { S3Error } from '../../protocol/index.js';
 import { type Catalog, checkedKey, type Transaction } from '../catalog.js';
 import { diskError, isOutOfRoom } from './disk-error.js';
@@ -18,6 +19,17 @@ interface Write {
   key: string;
   before: Buffer | undefined;
   after: Buffer | undefined;
+}
+
+/** lmdb starts a commit with the global setImmediate, which under a test's fake timers would never come. */
+function withRealImmediate<T>(work: () => T): T {
+  const { setImmediate } = globalThis;
+  Object.assign(globalThis, { setImmediate: onNextTurn });
+  try {
+    return work();
+  } finally {
+    globalThis.setImmediate = setImmediate;
+  }
 }
 
 /**
@@ -113,7 +125,7 @@ export class DiskCatalog implements Catalog {
   /** Gives the cause if the commit fails. */
   async #commit(write: () => void): Promise<unknown> {
     try {
-      await this.#database.transaction(write);
+      await withRealImmediate(() => this.#database.transaction(write));
       return undefined;
     } catch (error) {
       // lmdb gives the cause as a second promise, which is rejected.

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { printable } from '../../../text/index.js';
 import { parsePolicy } from '../../access/policy/index.js';
 import type { ServerState } from '../../http/index.js';
 import { S3Error } from '../../protocol/index.js';
@@ -48,11 +47,10 @@ export async function importLegacyFolder(state: ServerState): Promise<void> {
   }
   await store.markImported();
 
-  if (settings.silent) return;
-  const lines = [`Imported ${objects} objects from ${printable(directory)}. The original files are no longer used.`];
-  lines.push(...[...report.lines].slice(0, PRINTED_PROBLEMS).map((line) => `  ${line}`));
-  if (report.lines.size > 0) lines.push(`${printable(report.path)} lists every problem (${report.lines.size}).`);
-  console.error(lines.join('\n'));
+  state.log('info', 'Imported a smartstorage folder, whose files are no longer used', { directory, objects });
+  for (const problem of [...report.lines].slice(0, PRINTED_PROBLEMS)) {
+    state.log('warn', 'The import met a problem', { problem, report: report.path });
+  }
 }
 
 /** Any other folder is left alone, so that its subfolders do not become buckets. */
