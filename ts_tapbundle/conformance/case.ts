@@ -1,3 +1,4 @@
+import type { Faults } from '../../ts/server/index.js';
 import type { Capabilities } from '../../ts/storage/index.js';
 import type { Sandbox } from './sandbox.js';
 
@@ -11,8 +12,46 @@ export interface Case {
   needs?: (keyof Capabilities)[];
   /** Set on a case that can bring a weak server down, so that all else, timings included, is known by then. */
   runsLast?: boolean;
-  run(store: Sandbox): Promise<void>;
+  /** On a plugin, `store` reaches it through the adapter. */
+  run(store: Sandbox, context: CaseContext): Promise<void>;
+}
+
+/** What a case can reach besides its store. Reading a member that the target lacks skips the case. */
+export interface CaseContext {
+  /** The run's seed, for everything that is left to chance. */
+  readonly seed: number;
+  /** On a plugin. */
+  readonly raw: RawPlugin;
+  /** On a store that talks to our own server. Rules are removed when the case ends. */
+  readonly faults: Pick<Faults, 'add'>;
+  /** On an S3 store: what it has sent so far, every attempt counted. */
+  readonly traffic: () => Traffic;
+}
+
+/** The eight methods, with nothing between them and the case. What is written below `prefix` is cleaned up. */
+export interface RawPlugin {
+  plugin: ProviderPlugin;
+  bucketName: string;
+  /** Every path must start with this. It is the sandbox's, and ends with a slash. */
+  prefix: string;
+}
+
+export interface Traffic {
+  requests: number;
+  bytesSent: number;
+  bytesReceived: number;
 }
 
 /** Thrown by a case that finds it does not apply. The message is the reason for the skip. */
 export class NotApplicable extends Error {}
+
+export interface ProviderPlugin {
+  write(bucketName: string, path: string, content: string | Uint8Array): Promise<void>;
+  read(bucketName: string, path: string): Promise<string | null>;
+  readBuffer(bucketName: string, path: string): Promise<Uint8Array | null>;
+  delete(bucketName: string, path: string): Promise<void>;
+  move(bucketName: string, oldPath: string, newPath: string): Promise<void>;
+  list(bucketName: string, prefix?: string): Promise<string[]>;
+  exists(bucketName: string, path: string): Promise<boolean>;
+  checkAuth(bucketName: string): Promise<boolean>;
+}

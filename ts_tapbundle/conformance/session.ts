@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { ObjectStore, type Provider, StorageError } from '../../ts/storage/index.js';
-import { type Case, NotApplicable } from './case.js';
+import { type Case, type CaseContext, NotApplicable } from './case.js';
 import { Difference, same, show } from './checks.js';
 import { OUTSIDE, Sandbox } from './sandbox.js';
 
@@ -22,7 +22,10 @@ export class Session {
   /** The case during which the store stopped answering. */
   #lostDuring?: string;
 
-  constructor(open: OpenStore) {
+  constructor(
+    open: OpenStore,
+    readonly seed = 1,
+  ) {
     this.#open = open;
   }
 
@@ -55,7 +58,7 @@ export class Session {
     const sandbox = new Sandbox(store, `${this.prefix}${id}/`);
     defer(() => sandbox.end());
     try {
-      await run(sandbox);
+      await run(sandbox, contextOf(this.seed));
     } catch (error) {
       if (error instanceof NotApplicable) throw error;
       if (await store.head(this.#probeKey).then(() => false, isUnavailable)) this.#lostDuring = id;
@@ -96,4 +99,19 @@ function toStore(opened: ObjectStore | Provider): ObjectStore {
 
 function isUnavailable(error: unknown): boolean {
   return error instanceof StorageError && error.code === 'Unavailable';
+}
+
+function contextOf(seed: number): CaseContext {
+  return {
+    seed,
+    get raw(): never {
+      throw new NotApplicable('the target is not a plugin');
+    },
+    get faults(): never {
+      throw new NotApplicable('the target is not on our own server');
+    },
+    get traffic(): never {
+      throw new NotApplicable('the target is not an S3 store');
+    },
+  };
 }
