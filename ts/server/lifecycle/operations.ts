@@ -8,7 +8,8 @@ import { writeRules } from './write-rules.js';
 
 const MINIMUM_SIZE = 'x-amz-transition-default-minimum-object-size';
 
-export function getBucketLifecycleConfiguration({ bucket: { lifecycle, name } }: BucketContext): Result {
+export function getBucketLifecycleConfiguration({ bucket }: BucketContext): Result {
+  const { lifecycle, name } = bucket;
   if (!lifecycle) throw new S3Error('NoSuchLifecycleConfiguration', undefined, { BucketName: name });
   return { headers: { [MINIMUM_SIZE]: lifecycle.minimumSize }, body: writeRules(lifecycle.rules) };
 }
