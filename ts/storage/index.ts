@@ -27,6 +27,13 @@ export type {
   ResolvedRange,
   WriteConditions,
 } from './provider.js';
+export {
+  type PluginConfig,
+  type PluginFactory,
+  type PluginModule,
+  type ProviderPlugin,
+  pluginToProvider,
+} from './providers/plugin/index.js';
 export type { PutBody } from './put-source.js';
 export { type ProviderLoader, type ProviderModule, registerProvider } from './registry.js';
 export { StorageError, type StorageErrorCode } from './storage-error.js';

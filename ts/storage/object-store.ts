@@ -90,8 +90,11 @@ export class ObjectStore {
   /** False only when the key is known to be missing: a refusal or a missing bucket is an error. */
   async exists(key: string, options?: CallOptions): Promise<boolean> {
     try {
-      await this.#runOnKey('look up', key, 'call', options, (checked) => this.#provider.head(key, checked));
-      return true;
+      return await this.#runOnKey('look up', key, 'call', options, async (checked) => {
+        if (this.#provider.exists) return this.#provider.exists(key, checked);
+        await this.#provider.head(key, checked);
+        return true;
+      });
     } catch (error) {
       if (error instanceof StorageError && error.code === 'NotFound') return false;
       throw error;
@@ -189,8 +192,18 @@ export class ObjectStore {
     });
   }
 
-  /** A copy and then a delete, so a failure can leave both keys but never neither. Onto itself, the object stays. */
+  /**
+   * The provider's own move, or else a copy and then a delete, so a failure can leave both keys but never neither.
+   * Onto itself, the object stays.
+   */
   async move(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
+    const move = this.#provider.move?.bind(this.#provider);
+    if (move && !options?.replace && !hasConditions(options ?? {})) {
+      return this.#runOnKey('move', from, 'copy', options, ({ signal }) => {
+        checkKey(to);
+        return move(from, to, { signal });
+      });
+    }
     const result = await this.copy(from, to, options);
     if (from !== to) await this.delete(from, { signal: options?.signal });
     return result;

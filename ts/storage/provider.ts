@@ -205,6 +205,10 @@ export interface Provider {
   close(): Promise<void>;
   /** A missing source is `NotFound`. The keys are equal only when `replace` is given. */
   copy?(from: string, to: string, options: ProviderCopyOptions): Promise<PutResult>;
+  /** Used in place of `head`. False only when the key is known to be missing. */
+  exists?(key: string, options: CallOptions): Promise<boolean>;
+  /** Used in place of a copy and a delete, for a move without conditions or `replace`. The keys may be equal. */
+  move?(from: string, to: string, options: CallOptions): Promise<PutResult>;
   /** Takes 1 to 1,000 distinct keys and returns those that could not be deleted. */
   deleteMany?(keys: string[], options: CallOptions): Promise<DeleteFailure[]>;
   /** A URL that works without credentials. The key need not exist. */
