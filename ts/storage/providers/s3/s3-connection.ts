@@ -3,6 +3,7 @@ import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
 import { MAX_KEY_BYTES } from '../../keys.js';
 import type { CallOptions } from '../../provider.js';
 import { invalidKey, type StorageError } from '../../storage-error.js';
+import { reportRequests } from './observe-requests.js';
 import type { S3Settings } from './s3-settings.js';
 import { type Subject, translateError } from './translate-error.js';
 
@@ -73,9 +74,10 @@ export async function connect(settings: S3Settings): Promise<S3Connection> {
     await client.config.region();
   } catch (error) {
     if (settings.region !== undefined) throw error;
-    client = createClient(config(settings.fallbackRegion));
+    client = createClient(config('us-east-1'));
   }
   preferContentMd5(client);
+  reportRequests(client, settings);
   return new S3Connection(client, settings);
 }
 

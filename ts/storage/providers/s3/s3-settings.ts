@@ -4,23 +4,19 @@ import type { Capabilities } from '../../provider.js';
 import { CAPABILITY_NAMES } from '../../read-capabilities.js';
 import { invalidConfig, readSettings, splitUrl } from '../../settings.js';
 import type { CustomConfig, S3Config, S3Credentials } from '../../store-config.js';
-import { SERVICE_PROFILES, type ServiceProfile } from './service-profile.js';
+import { locateService, NO_SECRETS_IN_URLS, type ServiceChoice, type ServiceLocation } from './locate-service.js';
 
 const MIB = 1024 * 1024;
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])(:|\/|$)/i;
-const NO_SECRETS_IN_URLS =
-  'Keys do not belong in a URL, which gets logged. Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or pass a config with "credentials".';
 
-export interface S3Settings extends ServiceProfile {
+export interface S3Settings extends ServiceLocation {
   bucket: string;
   /** Empty, or ends with a slash. */
   prefix: string;
-  endpoint?: string;
-  region?: string;
   credentials?: S3Credentials;
   partSize: number;
   concurrency: number;
   maxAttempts?: number;
+  capabilities: Capabilities;
 }
 
 /** Not parsed with `URL`, which would fold `.` and `..` out of the prefix. */
@@ -39,7 +35,9 @@ export function parseUrl(url: string): Record<string, unknown> {
 }
 
 export function readS3Settings(config: CustomConfig): S3Settings {
-  const given = readSettings<S3Config>(config, {
+  const given = readSettings<S3Config & ServiceChoice>(config, {
+    preset: 'string',
+    accountId: 'string',
     bucket: 'string',
     prefix: 'string',
     endpoint: 'string',
@@ -58,32 +56,17 @@ export function readS3Settings(config: CustomConfig): S3Settings {
   if (partSize < 5 * MIB || partSize > 1024 * MIB) {
     throw invalidConfig('The setting "partSize" is in bytes and must be from 5 MiB to 1 GiB.');
   }
-  const profile = SERVICE_PROFILES.generic;
-  const endpoint = given.endpoint === undefined ? undefined : readEndpoint(given.endpoint.trim());
+  const service = locateService(config.provider, given);
   return {
-    ...profile,
+    ...service,
     bucket,
     prefix: prefix === '' || prefix.endsWith('/') ? prefix : `${prefix}/`,
-    endpoint,
-    region: given.region || undefined,
     credentials: given.credentials && readCredentials(given.credentials),
-    forcePathStyle: given.forcePathStyle ?? (endpoint !== undefined && profile.forcePathStyle),
     partSize,
     concurrency: given.concurrency ?? 4,
     maxAttempts: given.maxAttempts,
-    capabilities: { ...profile.capabilities, ...readOverrides(given.capabilities ?? {}) },
+    capabilities: { ...service.preset.capabilities, ...readOverrides(given.capabilities ?? {}) },
   };
-}
-
-/** An empty endpoint is refused: it is an unset variable more often than a wish to reach AWS. */
-function readEndpoint(text: string): string {
-  const full = text.includes('://') ? text : `${LOOPBACK.test(text) ? 'http' : 'https'}://${text}`;
-  const url = URL.canParse(full) ? new URL(full) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol) || url.search || url.hash) {
-    throw invalidConfig('The setting "endpoint" must be an http or https URL, such as http://127.0.0.1:9000.');
-  }
-  if (url.username || url.password) throw invalidConfig(NO_SECRETS_IN_URLS);
-  return url.origin + url.pathname.replace(/\/$/, '');
 }
 
 function readCredentials({ accessKeyId, secretAccessKey, sessionToken }: S3Credentials): S3Credentials {

@@ -1,0 +1,73 @@
+import type { IncomingMessage } from 'node:http';
+import type { S3Client } from '@aws-sdk/client-s3';
+import type { S3Settings } from './s3-settings.js';
+
+/** One attempt at one request. Bytes are those of bodies. */
+export interface S3Request {
+  /** As the S3 API names it, such as `HeadObject`. */
+  operation: string;
+  /** The store's endpoint; undefined on AWS. */
+  endpoint?: string;
+  bucket?: string;
+  /** With the store's prefix. Of a listing, its prefix. */
+  key?: string;
+  /** 0 when no answer came. */
+  status: number;
+  bytesSent: number;
+  /** The answer's Content-Length. Of an answer without one, it grows as the body is read. */
+  bytesReceived: number;
+}
+
+const listeners = new Set<(request: S3Request) => void>();
+
+/**
+ * Tells the listener of every attempt by any s3 store of this process, retries included, as soon as the answer's headers
+ * or a failure arrive, and in the async context of the store's caller. Returns the way to stop. Loads no SDK.
+ */
+export function observeS3Requests(listener: (request: S3Request) => void): () => void {
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
+}
+
+interface Answer {
+  statusCode: number;
+  headers: Record<string, string>;
+  body?: IncomingMessage;
+}
+
+/** Sits next to the socket, inside the SDK's retries. */
+export function reportRequests(client: S3Client, { endpoint }: S3Settings): void {
+  client.middlewareStack.add(
+    (next, context) => (args) => {
+      if (listeners.size === 0) return next(args);
+      const { method, body } = args.request as { method: string; body?: string | Uint8Array };
+      const { Bucket, Key, Prefix } = args.input as Record<string, string | undefined>;
+      const request: S3Request = {
+        operation: String(context.commandName).replace(/Command$/, ''),
+        endpoint,
+        bucket: Bucket,
+        key: Key ?? Prefix,
+        status: 0,
+        bytesSent: body ? Buffer.byteLength(body) : 0,
+        bytesReceived: 0,
+      };
+      return next(args)
+        .then((result) => {
+          recordAnswer(request, method, result.response as Answer);
+          return result;
+        })
+        .finally(() => {
+          for (const listener of listeners) listener(request);
+        });
+    },
+    { step: 'deserialize', priority: 'low', name: 'reportRequests' },
+  );
+}
+
+function recordAnswer(request: S3Request, method: string, { statusCode, headers, body }: Answer): void {
+  request.status = statusCode;
+  if (method === 'HEAD' || statusCode === 304) return;
+  if (headers['content-length'] !== undefined) request.bytesReceived = Number(headers['content-length']);
+  // Unlike `on`, this does not start the flow before the real reader is there.
+  else body?.prependListener('data', (chunk: Uint8Array) => (request.bytesReceived += chunk.length));
+}

@@ -1,0 +1,122 @@
+import type { Capabilities } from '../../provider.js';
+
+const GIB = 1024 ** 3;
+
+/** Everything in which one S3 service differs from another. The user's own settings win over it. */
+export interface Preset {
+  /** The vendor's name for the service. */
+  title: string;
+  /**
+   * A URL in which `{region}` and `{accountId}` stand for those settings. `sdk`: the SDK knows the hosts.
+   * `yours`: the service is self-hosted, so the user must give one.
+   */
+  endpoint: `https://${string}` | 'sdk' | 'yours';
+  /** Used when the config names none. Without it the endpoint's region is used, or else the SDK's sources. */
+  region?: string;
+  /** Where the bucket goes on the service's own hosts. On any other endpoint it goes in the path. */
+  addressing: 'host' | 'path';
+  /** How a body is protected besides its signed SHA-256. `md5` adds Content-MD5 to every upload. */
+  checksum: 'sha256' | 'md5';
+  /** The largest object that one CopyObject takes. Larger ones are copied in parts. */
+  maxCopyBytes: number;
+  /** Every part but the last must have the same size. */
+  equalParts: boolean;
+  /** `x-amz-copy-source-if-match` is honoured, so a copy can be tied to the write that was looked at. */
+  copyConditions: boolean;
+  /** How an etag is written in `If-Match` on a write. */
+  writeEtags: 'quoted' | 'bare';
+  /** The SDK's `x-id` query parameter may be sent. */
+  operationId: boolean;
+  /** Sent on reads, for a service that would otherwise decompress a stored gzip body. */
+  acceptEncoding?: string;
+  /** CreateBucket names the region in its body. */
+  locationConstraint: boolean;
+  capabilities: Capabilities;
+}
+
+const EVERYTHING: Capabilities = {
+  ranges: true,
+  conditionalReads: true,
+  conditionalWrites: true,
+  metadata: true,
+  contentHeaders: true,
+  delimiter: true,
+  copy: true,
+  deleteMany: true,
+  presign: true,
+  buckets: true,
+};
+
+/** For a store that names no preset: AWS, or any service that follows it. */
+export const GENERIC: Preset = {
+  title: 'S3',
+  endpoint: 'sdk',
+  addressing: 'host',
+  checksum: 'sha256',
+  maxCopyBytes: 5 * GIB,
+  equalParts: false,
+  copyConditions: true,
+  writeEtags: 'quoted',
+  operationId: true,
+  locationConstraint: true,
+  capabilities: EVERYTHING,
+};
+
+/** docs/presets.md gives the source of each entry. */
+export const PRESETS = {
+  'aws-s3': { ...GENERIC, title: 'AWS S3' },
+  'cf-r2': {
+    ...GENERIC,
+    title: 'Cloudflare R2',
+    endpoint: 'https://{accountId}.r2.cloudflarestorage.com',
+    region: 'auto',
+    addressing: 'path',
+    equalParts: true,
+  },
+  'do-spaces': {
+    ...GENERIC,
+    title: 'DigitalOcean Spaces',
+    endpoint: 'https://{region}.digitaloceanspaces.com',
+    locationConstraint: false,
+    capabilities: { ...EVERYTHING, conditionalWrites: false },
+  },
+  'backblaze-b2': {
+    ...GENERIC,
+    title: 'Backblaze B2',
+    endpoint: 'https://s3.{region}.backblazeb2.com',
+    addressing: 'path',
+    capabilities: { ...EVERYTHING, conditionalWrites: false },
+  },
+  wasabi: {
+    ...GENERIC,
+    title: 'Wasabi',
+    endpoint: 'https://s3.{region}.wasabisys.com',
+    addressing: 'path',
+    capabilities: { ...EVERYTHING, conditionalWrites: false },
+  },
+  minio: { ...GENERIC, title: 'MinIO', endpoint: 'yours', addressing: 'path' },
+  ceph: {
+    ...GENERIC,
+    title: 'Ceph',
+    endpoint: 'yours',
+    addressing: 'path',
+    writeEtags: 'bare',
+    locationConstraint: false,
+    capabilities: { ...EVERYTHING, conditionalWrites: false },
+  },
+  gcs: {
+    ...GENERIC,
+    title: 'Google Cloud Storage',
+    endpoint: 'https://storage.googleapis.com',
+    region: 'auto',
+    addressing: 'path',
+    operationId: false,
+    locationConstraint: false,
+    capabilities: { ...EVERYTHING, conditionalWrites: false, deleteMany: false },
+  },
+} satisfies Record<string, Preset>;
+
+export type PresetName = keyof typeof PRESETS;
+
+/** Each is also a provider name: `{ provider: 'cf-r2' }` means `{ provider: 's3', preset: 'cf-r2' }`. */
+export const PRESET_NAMES = Object.keys(PRESETS) as PresetName[];
