@@ -15,4 +15,7 @@ export type ArgumentKind = keyof typeof KINDS;
 /** Test files are run without a type check, so what they pass is checked here. */
 export function checkArgument(what: string, kind: ArgumentKind, value: unknown): void {
   if (!KINDS[kind](value)) throw new TypeError(`${what} must be ${kind}, but is ${format(value)}.`);
+  if (kind === 'a function' && Object.prototype.toString.call(value).endsWith('GeneratorFunction]')) {
+    throw new TypeError(`${what} is a generator, whose code would never run. Use an async function.`);
+  }
 }

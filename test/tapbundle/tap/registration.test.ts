@@ -122,6 +122,14 @@ tap.test('stopForcefully lets its caller pass, and fails the tests after it', as
 });
 
 tap.test.each([
+  [
+    'a generator as a body',
+    (t) =>
+      t.test('a', function* () {
+        yield;
+      }),
+    'would never run',
+  ],
   ['a test without a body', (t) => t.test('a'), 'must be a function'],
   ['options before the body', (t) => t.test('a', { timeout: 5 }, pass), 'tap.timeout(ms)'],
   ['a timeout in words', (t) => t.timeout('5s'), 'milliseconds'],
