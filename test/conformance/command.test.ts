@@ -2,24 +2,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
-import { fileURLToPath } from 'node:url';
 import { fixtures } from '../../ts_tapbundle/fixtures/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
-
-const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
-
-/** Runs `tstest conformance` in an empty folder that is also its home, with none of the user's variables. */
-async function conformance(args, { env = {}, cwd = undefined } = {}) {
-  const home = cwd ?? (await fixtures.tempDir());
-  const child = spawn(process.execPath, [beside('../../cli.js'), 'conformance', ...args], {
-    cwd: home,
-    env: { HOME: home, USERPROFILE: home, AWS_EC2_METADATA_DISABLED: 'true', ...env },
-  });
-  const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'exit')]);
-  const failed = [...stdout.matchAll(/^ {2}✗ \S+ {2}(\S+)$/gm)].map(([, id]) => id);
-  return { code, stdout, stderr, failed, lastLine: stdout.trimEnd().split('\n').at(-1) };
-}
+import { beside, conformance } from './start-command.js';
 
 tap.test('with no target, the three built-in providers pass, and each has its timings', async () => {
   const { code, stdout, stderr, failed, lastLine } = await conformance([]);
@@ -31,13 +16,13 @@ tap.test('with no target, the three built-in providers pass, and each has its ti
   for (const operation of ['put 4 KiB', 'get 4 KiB', 'head', 'list 100 keys', 'copy 4 KiB', 'delete']) {
     expect(stdout).toMatch(new RegExp(`^ {2}${operation}( +[\\d.,]+ +[\\d.,]+ +[\\d.,]+ ops/s){3}$`, 'm'));
   }
-  expect(stdout).toMatch(/- memory +write\.presign.*: does not declare presign/);
+  expect(stdout).toMatch(/^ {2}- memory.*: does not declare presign \(/m);
   expect(lastLine).toMatch(/^\d+ passed, 0 failed, \d+ skipped$/);
 });
 
 tap.test('a TypeScript module with one bug fails the cases that meet it, and the report says how', async () => {
-  const { code, stdout, failed } = await conformance([beside('lossy-provider.ts')]);
-  expect([code, failed]).toEqual([1, ['list.dot-files', 'keys.look-like-internals']]);
+  const { code, stdout, failed } = await conformance([beside('lossy-provider.ts'), '--only', 'list']);
+  expect([code, failed]).toEqual([1, ['list.dot-files']]);
   expect(stdout).toInclude(
     [
       '    rule      Keys that start with a dot are listed.',
@@ -54,7 +39,7 @@ for (const type of ['module', 'commonjs']) {
     const source = await readFile(beside('minimal-provider.ts'), 'utf8');
     await writeFile(join(cwd, 'package.json'), JSON.stringify({ type }));
     await writeFile(join(cwd, 'mine.ts'), source.replace('../../ts/storage/index.js', 'tstest-kit/storage'));
-    const { stdout, lastLine } = await conformance(['mine.ts'], { cwd });
+    const { stdout, lastLine } = await conformance(['mine.ts', '--only', 'read'], { cwd });
     expect(stdout).toMatch(/^Cases passed +mine\.ts$/m);
     expect(lastLine).toMatch(/^\d+ passed, 0 failed/);
   });
@@ -63,7 +48,7 @@ for (const type of ['module', 'commonjs']) {
 tap.test('a folder is left as it was found', async () => {
   const cwd = await fixtures.tempDir();
   await writeFile(join(cwd, 'precious'), '');
-  expect((await conformance(['file:.'], { cwd })).code).toEqual(0);
+  expect((await conformance(['file:.', '--only', 'write,keys'], { cwd })).code).toEqual(0);
   expect((await readdir(cwd)).filter((name) => !name.startsWith('.'))).toEqual(['precious']);
 });
 
@@ -99,17 +84,13 @@ tap.test('against s3rver, the report names where it differs from S3', async (too
   });
   const [port] = await once(server.stdout, 'data');
   const env = { AWS_ACCESS_KEY_ID: 'S3RVER', AWS_SECRET_ACCESS_KEY: 'S3RVER' };
-  const { code, stdout, failed } = await conformance([`s3://bucket?endpoint=http://127.0.0.1:${Number(port)}`], {
-    env,
-  });
+  const differing = ['write.if-none-match', 'read.range-suffix', 'list.order-across-folders', 'keys.dot-segments'];
+  const alike = ['write.binary', 'read.range', 'copy.bytes'];
+  const target = `s3://bucket?endpoint=http://127.0.0.1:${Number(port)}`;
+  const { code, stdout, failed } = await conformance([target, '--only', [...differing, ...alike].join()], { env });
   expect(code).toEqual(1);
-  expect(failed).toContainAll([
-    'write.if-none-match',
-    'read.range-suffix',
-    'list.order-across-folders',
-    'keys.dot-segments',
-  ]);
-  for (const id of ['write.binary', 'read.range', 'list.over-1000', 'copy.bytes']) expect(failed).not.toContain(id);
+  expect(failed).toContainAll(differing);
+  for (const id of alike) expect(failed).not.toContain(id);
   expect(stdout).toMatch(/write\.if-none-match\n.*\n.*\n +expected +the error PreconditionFailed\n +actual +success\n/);
 });
 

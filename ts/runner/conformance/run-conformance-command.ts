@@ -1,63 +1,74 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { Command, CommanderError } from 'commander';
-import { withInterruption } from '../cli/interruption.js';
 import { StandardOutput } from '../cli/standard-output.js';
+import type { TestOutcome } from '../events.js';
 import { kitDist } from '../kit.js';
 import { pickColors } from '../report/colors.js';
+import { defuseCommands } from '../report/defuse-commands.js';
 import { runTests } from '../run-tests.js';
-import { conformanceReporter } from './conformance-reporter.js';
-import { caseResults } from './format-report.js';
-import { isFailedOpen } from './results.js';
+import { buildReport } from './build-report.js';
+import { openOutputs } from './outputs.js';
+import { parseOptions } from './parse-options.js';
+import { Progress } from './progress.js';
+import { readKnown } from './read-known.js';
+import { secretHider } from './secrets.js';
+import { selectionPattern, selectionProblems } from './selection.js';
+import { formatTerminal } from './terminal/index.js';
+import { readTestName } from './test-name.js';
+import { withGentleStop } from './with-gentle-stop.js';
 
 const WIDTH_WITHOUT_TERMINAL = 120;
 
-/** What the shipped file runs on when it is given no target, in its order. */
-const BUILT_IN_TARGETS = ['in this process', 'a temporary folder', 'the AWS SDK, to the in-process S3 server'];
+function isMalformedTarget({ name, failures }: TestOutcome): boolean {
+  return readTestName(name).id === 'setup.open' && failures[0]?.actual?.startsWith('InvalidConfig:') === true;
+}
 
-const TARGETS_HELP = `
-Targets:
-  memory:                             the memory provider
-  file:DIR                            the fs provider, in that folder
-  s3://BUCKET[/PREFIX]?endpoint=URL   an existing bucket; keys come from AWS_ACCESS_KEY_ID and
-                                      AWS_SECRET_ACCESS_KEY or AWS's own files
-  ./my-provider.ts                    a module that exports createProvider
-
-The suite writes only below a random prefix, and deletes what it wrote.`;
-
-/** Runs `tstest conformance ARGS` and resolves to 0, to 1 if a case failed, or to 2 for wrong usage or a bad target. */
+/**
+ * Runs `tstest conformance ARGS` and resolves to 0, to 1 if a case failed, or to 2 for a malformed target or a filter
+ * that names nothing. Other wrong usage rejects before anything runs.
+ */
 export async function runConformanceCommand(args: string[]): Promise<number> {
-  const command = new Command('tstest conformance')
-    .description('Check that storage providers behave alike, and time them.')
-    .argument('[target...]', 'what to check (default: every built-in provider)')
-    .option('--no-color', 'print without colour')
-    .addHelpText('after', TARGETS_HELP)
-    .exitOverride();
-  try {
-    command.parse(args, { from: 'user' });
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    throw error;
-  }
+  const options = parseOptions(args);
+  const { targets } = options;
+  const known = options.known === undefined ? {} : await readKnown(options.known);
+  const outputs = openOutputs(options);
+  const hideSecrets = secretHider(targets, process.env);
+  const progress = new Progress(targets.length > 0, hideSecrets);
+  const startedAt = new Date();
 
-  const targets = command.args;
-  const output = new StandardOutput();
-  const style = {
-    colors: pickColors(command.opts().color, output.isTerminal),
-    width: process.stdout.columns || WIDTH_WITHOUT_TERMINAL,
-  };
-  const outcome = await withInterruption((signal) =>
-    runTests({
+  return withGentleStop(progress.say, async (stop) => {
+    const outcome = await runTests({
       paths: [join(kitDist, 'conformance-run.js')],
-      reporters: [conformanceReporter(targets.length > 0 ? targets : BUILT_IN_TARGETS, style, output.write)],
-      env: { TSTEST_CONFORMANCE_TARGETS: JSON.stringify(targets) },
+      reporters: [progress],
+      grep: selectionPattern(options),
+      tags: [],
+      env: {
+        TSTEST_CONFORMANCE_TARGETS: JSON.stringify(targets),
+        TSTEST_CONFORMANCE_KNOWN: JSON.stringify(known),
+        TSTEST_CONFORMANCE_SEED: String(options.seed),
+        TSTEST_CONFORMANCE_STOP: stop.file,
+      },
       // Under tsx, a module finds tstest-kit/storage even in a project that has not installed it.
       tsx: targets.some((target) => existsSync(target)),
-      signal,
-    }),
-  );
-  output.flush();
-  const unopened = caseResults(outcome).filter(isFailedOpen);
-  if (unopened.some(({ failures }) => failures[0]?.actual?.startsWith('InvalidConfig:'))) return 2;
-  return outcome.ok ? 0 : 1;
+      signal: stop.signal,
+    });
+    const { plans } = progress;
+    const report = buildReport(outcome, { options, startedAt, plans, stopped: stop.requested, hideSecrets });
+    const unwritten = outputs.writeFiles(report);
+
+    const stdout = new StandardOutput();
+    const style = {
+      colors: pickColors(options.color, stdout.isTerminal),
+      width: process.stdout.columns || WIDTH_WITHOUT_TERMINAL,
+    };
+    if (outputs.forStdout) stdout.write(outputs.forStdout(report));
+    else defuseCommands(stdout.write)(formatTerminal(report, style));
+    stdout.flush();
+    for (const message of unwritten) progress.say(`tstest: ${message}`);
+
+    const tests = outcome.files.flatMap((file) => file.tests);
+    if (tests.some(isMalformedTarget) || (!report.interrupted && selectionProblems(options, tests).length > 0))
+      return 2;
+    return report.ok && unwritten.length === 0 ? 0 : 1;
+  });
 }

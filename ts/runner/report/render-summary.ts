@@ -41,7 +41,7 @@ export function renderTimings({ files }: RunOutcome): string[] {
   ];
 }
 
-function quote(argument: string): string {
+export function quote(argument: string): string {
   if (/^[\w./:@+-]+$/.test(argument)) return argument;
   return process.platform === 'win32'
     ? `"${argument.replaceAll('"', '""')}"`

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import type { Colors } from '../report/colors.js';
+import type { Colors } from '../../report/colors.js';
 
 export interface Style {
   colors: Colors;

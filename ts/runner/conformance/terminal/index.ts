@@ -1,0 +1,1 @@
+export { formatTerminal } from './format-terminal.js';

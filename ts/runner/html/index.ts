@@ -1,0 +1,5 @@
+export { type Distribution, distributionLegend, distributionPlot } from './distribution-plot.js';
+export { type LogAxis, logAxis } from './log-axis.js';
+export { type Content, html, type Markup } from './markup.js';
+export { type Page, renderPage } from './render-page.js';
+export { type Tone, toned } from './toned.js';
