@@ -1,6 +1,24 @@
 /// <reference types="node" preserve="true" />
+export {
+  type BucketConfig,
+  type BucketInstance,
+  checkBucketAuth,
+  deleteFile,
+  fileExists,
+  getBucket,
+  initBucket,
+  listBuckets,
+  listFiles,
+  moveFile,
+  readBuffer,
+  readFile,
+  resetBucket,
+  type StorageProvider,
+  writeFile,
+} from './named-buckets/index.js';
 export { type DeleteManyResult, ObjectStore } from './object-store.js';
 export { openStore } from './open-store.js';
+export { type PluginLoader, registerPlugin } from './plugin-registry.js';
 export type {
   BucketAdmin,
   BucketInfo,

@@ -1,4 +1,5 @@
 import type { Provider } from './provider.js';
+import { PRESET_NAMES } from './providers/s3/presets.js';
 import { quote, StorageError } from './storage-error.js';
 import type { CustomConfig } from './store-config.js';
 
@@ -14,7 +15,8 @@ export type ProviderLoader = () => ProviderModule | Promise<ProviderModule>;
 const loaders = new Map<string, ProviderLoader>([
   ['memory', () => import('./providers/memory/index.js')],
   ['fs', () => import('./providers/fs/index.js')],
-  ['s3', () => import('./providers/s3/index.js')],
+  ['s3', loadS3],
+  ...PRESET_NAMES.map((preset): [string, ProviderLoader] => [preset, loadS3]),
 ]);
 
 /** URL schemes that are not their provider's name. */
@@ -42,6 +44,10 @@ export function providerOfScheme(scheme: string): string {
 export async function loadProvider(name: string): Promise<ProviderModule> {
   const load = loaders.get(name);
   if (load) return load();
-  const advice = `Use one of ${[...loaders.keys()].join(', ')}, or add it with registerProvider.`;
+  const advice = `Use one of ${[...loaders.keys()].join(', ')}, or add it with registerProvider or registerPlugin.`;
   throw new StorageError('InvalidConfig', `There is no provider ${quote(name)}. ${advice}`);
+}
+
+function loadS3(): Promise<ProviderModule> {
+  return import('./providers/s3/index.js');
 }
