@@ -2,6 +2,9 @@ import { format } from '../expect/index.js';
 
 const KINDS = {
   'a function': (value: unknown) => typeof value === 'function',
+  // A generator's code would never run, and its test would pass.
+  'a function, and not a generator': (value: unknown) =>
+    typeof value === 'function' && !Object.prototype.toString.call(value).endsWith('GeneratorFunction]'),
   'a string': (value: unknown) => typeof value === 'string',
   'an array with at least one row': (value: unknown) => Array.isArray(value) && value.length > 0,
   'a finite number': (value: unknown) => Number.isFinite(value),
@@ -15,7 +18,4 @@ export type ArgumentKind = keyof typeof KINDS;
 /** Test files are run without a type check, so what they pass is checked here. */
 export function checkArgument(what: string, kind: ArgumentKind, value: unknown): void {
   if (!KINDS[kind](value)) throw new TypeError(`${what} must be ${kind}, but is ${format(value)}.`);
-  if (kind === 'a function' && Object.prototype.toString.call(value).endsWith('GeneratorFunction]')) {
-    throw new TypeError(`${what} is a generator, whose code would never run. Use an async function.`);
-  }
 }

@@ -49,7 +49,8 @@ export class Session {
     checkArgument("A test's name", 'a string', title);
     const suite = this.#currentSuite();
     const modifiers = mergeModifiers(suite.modifiers, own);
-    if (!modifiers.skip && !modifiers.todo) checkArgument(`The body of the test "${title}"`, 'a function', run);
+    if (!modifiers.skip && !modifiers.todo)
+      checkArgument(`The body of the test "${title}"`, 'a function, and not a generator', run);
     const handle = createTapTest(title);
     const name = [...suite.titles, title].join(' > ');
     if (this.#admits(`The test "${name}"`)) {
@@ -60,7 +61,7 @@ export class Session {
 
   addSuite(title: string, body: () => unknown, modifiers: Modifiers): void {
     checkArgument("A describe block's name", 'a string', title);
-    checkArgument(`The body of the describe block "${title}"`, 'a function', body);
+    checkArgument(`The body of the describe block "${title}"`, 'a function, and not a generator', body);
     if (!this.#admits(`The describe block "${title}"`)) return;
     const parent = this.#currentSuite();
     const suite = createSuite(parent, title, modifiers);

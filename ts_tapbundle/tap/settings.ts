@@ -29,10 +29,10 @@ const KINDS: Record<keyof TapSettings, ArgumentKind | undefined> = {
   maxConcurrency: 'a whole number, 1 or more',
   updateSnapshots: undefined,
   env: undefined,
-  beforeAll: 'a function',
-  afterAll: 'a function',
-  beforeEach: 'a function',
-  afterEach: 'a function',
+  beforeAll: 'a function, and not a generator',
+  afterAll: 'a function, and not a generator',
+  beforeEach: 'a function, and not a generator',
+  afterEach: 'a function, and not a generator',
 };
 
 /** Hooks add to those of earlier calls; other values replace theirs. A key that means nothing here gets a note. */

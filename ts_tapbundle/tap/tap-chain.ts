@@ -128,7 +128,7 @@ function mapRows<T>(
 ): T[] {
   checkArgument('The name', 'a string', name);
   checkArgument(`The table of "${name}"`, 'an array with at least one row', table);
-  checkArgument(`The body of "${name}"`, 'a function', run);
+  checkArgument(`The body of "${name}"`, 'a function, and not a generator', run);
   if ('raw' in table) throw new TypeError(`The table of "${name}" is a template string. Write it as an array of rows.`);
   return Array.from(table, (row, index) => {
     const values = Array.isArray(row) ? row : [row];

@@ -67,7 +67,7 @@ export class Tap extends TapChain {
 
   #addHook(kind: HookKind, run: HookFunction, taskName?: string): void {
     const label = taskName === undefined ? kind : `${kind} "${taskName}"`;
-    checkArgument(`The body of ${label}`, 'a function', run);
+    checkArgument(`The body of ${label}`, 'a function, and not a generator', run);
     const session = this.#session();
     session.addHook(kind, { label, run: (tools) => run(tools) }, taskName === undefined ? undefined : session.root);
   }

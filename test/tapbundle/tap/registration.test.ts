@@ -128,7 +128,7 @@ tap.test.each([
       t.test('a', function* () {
         yield;
       }),
-    'would never run',
+    'not a generator',
   ],
   ['a test without a body', (t) => t.test('a'), 'must be a function'],
   ['options before the body', (t) => t.test('a', { timeout: 5 }, pass), 'tap.timeout(ms)'],
