@@ -8,8 +8,6 @@ import type { S3Connection } from './s3-connection.js';
 import { attributeFields, confirmedEtag, quoteEtag } from './s3-headers.js';
 import { partSizeAt } from './split-parts.js';
 
-/** S3's limit for one CopyObject. */
-const MAX_SINGLE_COPY = 5 * 1024 ** 3;
 const COPY_PART_BYTES = 512 * 1024 ** 2;
 const ATTEMPTS = 10;
 
@@ -23,8 +21,8 @@ export async function copyObject(
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const source = await headObject(s3, from, { signal: options.signal });
     try {
-      const etag = await (source.size > MAX_SINGLE_COPY ? copyInParts : copyWhole)(s3, source, to, options);
-      return { key: to, size: source.size, etag };
+      if (source.size <= s3.settings.preset.maxCopyBytes) return await copyWhole(s3, source, to, options);
+      return { key: to, size: source.size, etag: await copyInParts(s3, source, to, options) };
     } catch (error) {
       const failure = s3.failure(error, { action: 'copy', key: from });
       if (failure.code !== 'PreconditionFailed') throw failure;
@@ -33,11 +31,15 @@ export async function copyObject(
   throw new StorageError('Unavailable', `${quote(from)} kept changing while it was copied. Try again.`, { key: from });
 }
 
-function sourceFields(s3: S3Connection, source: ObjectInfo): { CopySource: string; CopySourceIfMatch?: string } {
+function sourceFields(
+  s3: S3Connection,
+  source: ObjectInfo,
+  isGuarded: boolean,
+): { CopySource: string; CopySourceIfMatch?: string } {
   const { Bucket, Key } = s3.address(source.key);
   return {
     CopySource: `${Bucket}/${Key.split('/').map(encodeURIComponent).join('/')}`,
-    CopySourceIfMatch: quoteEtag(source.etag || undefined),
+    CopySourceIfMatch: isGuarded ? quoteEtag(source.etag || undefined) : undefined,
   };
 }
 
@@ -46,25 +48,34 @@ async function copyWhole(
   source: ObjectInfo,
   to: string,
   options: ProviderCopyOptions,
-): Promise<string> {
+): Promise<PutResult> {
+  const isGuarded = s3.settings.preset.guardedCopies.includes('CopyObject');
   const command = new CopyObjectCommand({
     ...s3.address(to),
-    ...sourceFields(s3, source),
+    ...sourceFields(s3, source, isGuarded),
     ...(options.replace && { MetadataDirective: 'REPLACE', ...attributeFields(options.replace) }),
   });
-  return confirmedEtag(to, (await s3.client.send(command, s3.sendOptions(options))).CopyObjectResult?.ETag);
+  const etag = confirmedEtag(to, (await s3.client.send(command, s3.sendOptions(options))).CopyObjectResult?.ETag);
+  // Another etag may mean that a newer write was copied, of another size.
+  const { size } = isGuarded || etag === source.etag ? source : await headObject(s3, to, { signal: options.signal });
+  return { key: to, size, etag };
 }
 
 function copyInParts(s3: S3Connection, source: ObjectInfo, to: string, options: ProviderCopyOptions): Promise<string> {
+  const { signal } = options;
+  const isGuarded = s3.settings.preset.guardedCopies.includes('UploadPartCopy');
+  const fields = sourceFields(s3, source, isGuarded);
   const step = partSizeAt(0, COPY_PART_BYTES, source.size);
   function* senders(): Generator<SendPart> {
     for (let start = 0; start < source.size; start += step) {
       const CopySourceRange = `bytes=${start}-${Math.min(start + step, source.size) - 1}`;
       yield async (address, abortSignal) => {
-        const command = new UploadPartCopyCommand({ ...address, ...sourceFields(s3, source), CopySourceRange });
+        const command = new UploadPartCopyCommand({ ...address, ...fields, CopySourceRange });
         return (await s3.client.send(command, { abortSignal })).CopyPartResult?.ETag;
       };
     }
   }
-  return multipartUpload(s3, to, { ...(options.replace ?? attributesOf(source)), signal: options.signal }, senders());
+  // Unguarded parts could come from two different writes.
+  const checkSource = isGuarded ? undefined : () => headObject(s3, source.key, { ifMatch: source.etag, signal });
+  return multipartUpload(s3, to, { ...(options.replace ?? attributesOf(source)), signal }, senders(), checkSource);
 }

@@ -1,6 +1,5 @@
 import { DeleteObjectCommand, DeleteObjectsCommand } from '@aws-sdk/client-s3';
 import { forEachLimited } from '../../for-each-limited.js';
-import { MAX_KEY_BYTES } from '../../keys.js';
 import type { CallOptions, DeleteFailure } from '../../provider.js';
 import type { StorageError } from '../../storage-error.js';
 import type { S3Connection } from './s3-connection.js';
@@ -23,9 +22,9 @@ export async function deleteObject(s3: S3Connection, key: string, options: CallO
 export async function deleteObjects(s3: S3Connection, keys: string[], options: CallOptions): Promise<DeleteFailure[]> {
   const { bucket, prefix } = s3.settings;
   const unsettled = new Map(keys.map((key) => [prefix + key, key]));
-  const Objects = [...unsettled.keys()]
-    .filter((Key) => !UNSAFE_IN_XML.test(Key) && Buffer.byteLength(Key) <= MAX_KEY_BYTES)
-    .map((Key) => ({ Key }));
+  const Objects = [...unsettled]
+    .filter(([Key, key]) => !UNSAFE_IN_XML.test(Key) && !s3.refusalOf(key))
+    .map(([Key]) => ({ Key }));
   const failures: DeleteFailure[] = [];
   if (Objects.length > 0) {
     const command = new DeleteObjectsCommand({ Bucket: bucket, Delete: { Objects } });

@@ -8,7 +8,7 @@ export async function listObjects(
   s3: S3Connection,
   options: ListOptions & { prefix: string; limit: number },
 ): Promise<ListPage> {
-  const { bucket, prefix } = s3.settings;
+  const { bucket, prefix, preset } = s3.settings;
   const command = new ListObjectsV2Command({
     Bucket: bucket,
     Prefix: prefix + options.prefix || undefined,
@@ -16,7 +16,7 @@ export async function listObjects(
     MaxKeys: options.limit,
     ContinuationToken: options.cursor,
     StartAfter: options.startAfter && !options.cursor ? prefix + options.startAfter : undefined,
-    EncodingType: 'url',
+    EncodingType: preset.encodedListings ? 'url' : undefined,
   });
   const output = await s3.client.send(command, s3.sendOptions(options)).catch((error: unknown) => {
     throw s3.failure(error, { action: 'list objects' });

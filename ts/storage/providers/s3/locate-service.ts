@@ -34,7 +34,9 @@ export function locateService(provider: string, choice: ServiceChoice): ServiceL
   }
   const given = choice.endpoint === undefined ? undefined : readEndpoint(choice.endpoint.trim());
   const onOwnHost = given === undefined ? undefined : hostPattern(preset).exec(given);
-  const region = choice.region?.trim() || onOwnHost?.groups?.region || preset.region;
+  const named = choice.region?.trim();
+  const region =
+    (preset.endpoint.includes('{region}') ? named?.toLowerCase() : named) || onOwnHost?.groups?.region || preset.region;
   return {
     preset,
     endpoint: given ?? presetEndpoint(preset, { region, accountId: choice.accountId?.trim() }),

@@ -1,13 +1,20 @@
+import { createHash } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import {
   AbortMultipartUploadCommand,
   type CompletedPart,
   CompleteMultipartUploadCommand,
+  type CompleteMultipartUploadCommandInput,
   CreateMultipartUploadCommand,
 } from '@aws-sdk/client-s3';
+import { hasConditions } from '../../conditions.js';
 import type { PutOptions } from '../../provider.js';
+import { quote, StorageError } from '../../storage-error.js';
+import { outcomeUnknown, watchAnswers } from './lost-answers.js';
+import { headObject } from './read-object.js';
 import type { S3Connection } from './s3-connection.js';
-import { attributeFields, conditionFields, confirmedEtag } from './s3-headers.js';
+import { attributeFields, confirmedEtag, unquoteEtag, writeConditionFields } from './s3-headers.js';
+import { MAX_PARTS } from './split-parts.js';
 
 const CLEAN_UP_MS = 10_000;
 
@@ -30,30 +37,81 @@ export async function multipartUpload(
   key: string,
   options: PutOptions,
   parts: Iterator<SendPart> | AsyncIterator<SendPart>,
+  beforeComplete?: () => Promise<unknown>,
 ): Promise<string> {
-  const address = s3.address(key);
-  const upload = { ...address, UploadId: await createUpload(s3, key, options) };
+  const { preset, partSize, concurrency } = s3.settings;
+  if (hasConditions(options) && preset.conditionalSteps.length === 0) {
+    const message = `${preset.title} ignores conditions on a multipart upload, and ${quote(key)} is over the ${partSize} bytes of one part. Raise "partSize".`;
+    throw new StorageError('Unsupported', message, { key });
+  }
+  const upload = { ...s3.address(key), UploadId: await createUpload(s3, key, options) };
   try {
-    const Parts = await sendParts(upload, parts, s3.settings.concurrency, options.signal);
-    const input = { ...upload, MultipartUpload: { Parts }, ...conditionFields(options) };
-    const { ETag } = await s3.client.send(new CompleteMultipartUploadCommand(input), s3.sendOptions(options));
-    return confirmedEtag(key, ETag);
+    const Parts = await sendParts(upload, parts, concurrency, options.signal);
+    await beforeComplete?.();
+    return await completeUpload(s3, key, { ...upload, MultipartUpload: { Parts } }, options);
   } catch (error) {
     await abortUpload(s3, upload);
     throw error;
   }
 }
 
+async function completeUpload(
+  s3: S3Connection,
+  key: string,
+  input: CompleteMultipartUploadCommandInput,
+  options: PutOptions,
+): Promise<string> {
+  const command = new CompleteMultipartUploadCommand({
+    ...input,
+    ...writeConditionFields(options, s3.settings.preset),
+  });
+  const parts = input.MultipartUpload?.Parts ?? [];
+  const answers = watchAnswers(command);
+  try {
+    const { ETag, Bucket, Key } = await s3.client.send(command, { abortSignal: options.signal });
+    // Ceph 16 names the object that it made, and leaves its etag empty.
+    return confirmedEtag(key, ETag === '' && Bucket && Key ? etagOfParts(parts) : ETag);
+  } catch (error) {
+    if (!answers.lost) throw error;
+    // An upload that is gone, and an object made of its very parts: the attempt without an answer completed it.
+    if ((error as Error).name === 'NoSuchUpload' && !hasConditions(options)) {
+      const stored = await headObject(s3, key, { signal: options.signal }).catch(() => undefined);
+      if (stored?.etag === etagOfParts(parts)) return stored.etag;
+    }
+    throw outcomeUnknown(s3, key, error);
+  }
+}
+
+function etagOfParts(parts: CompletedPart[]): string {
+  const hash = createHash('md5');
+  for (const { ETag } of parts) hash.update(Buffer.from(unquoteEtag(ETag), 'hex'));
+  return `${hash.digest('hex')}-${parts.length}`;
+}
+
 /** A signal ends the wait but not the request: without its answer there would be no id to abort. */
 function createUpload(s3: S3Connection, key: string, options: PutOptions): Promise<string | undefined> {
   const { signal } = options;
   const address = s3.address(key);
+  const command = new CreateMultipartUploadCommand({ ...address, ...attributeFields(options) });
+  if (s3.settings.preset.conditionalSteps.includes('create')) {
+    // S3 has no conditions on this step, so the SDK has no fields for them.
+    const { IfMatch, IfNoneMatch } = writeConditionFields(options, s3.settings.preset);
+    command.middlewareStack.add(
+      (next) => (args) => {
+        const { headers } = args.request as { headers: Record<string, string> };
+        if (IfMatch) headers['if-match'] = IfMatch;
+        if (IfNoneMatch) headers['if-none-match'] = IfNoneMatch;
+        return next(args);
+      },
+      { step: 'build' },
+    );
+  }
   signal?.throwIfAborted();
   return new Promise((resolve, reject) => {
     const onAbort = (): void => reject(signal?.reason);
     signal?.addEventListener('abort', onAbort);
     s3.client
-      .send(new CreateMultipartUploadCommand({ ...address, ...attributeFields(options) }))
+      .send(command, {})
       .finally(() => signal?.removeEventListener('abort', onAbort))
       .then(
         ({ UploadId }) => (signal?.aborted ? abortUpload(s3, { ...address, UploadId }) : resolve(UploadId)),
@@ -94,6 +152,10 @@ async function sendParts(
         Promise.resolve(parts.next()).then(resolve, reject);
       });
       if (step.done) break;
+      if (PartNumber > MAX_PARTS) {
+        const message = `The stream needs more than ${MAX_PARTS} parts, so nothing was stored. Give its "size", or raise "partSize".`;
+        throw new StorageError('InvalidArgument', message);
+      }
       const sending: Promise<void> = step
         .value({ ...upload, PartNumber }, stop.signal)
         .then((ETag) => {

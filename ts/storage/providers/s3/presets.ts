@@ -21,13 +21,21 @@ export interface Preset {
   maxCopyBytes: number;
   /** Every part but the last must have the same size. */
   equalParts: boolean;
-  /** `x-amz-copy-source-if-match` is honoured, so a copy can be tied to the write that was looked at. */
-  copyConditions: boolean;
+  /** The operations that honour `x-amz-copy-source-if-match`. On the others, a copy is checked with a `head`. */
+  guardedCopies: ('CopyObject' | 'UploadPartCopy')[];
+  /** The steps of a multipart upload that carry its write conditions. With none, such an upload is refused. */
+  conditionalSteps: ('create' | 'complete')[];
+  /** Keys that differ only in Unicode normalisation are one object, so only the NFC form is let through. */
+  normalisesKeys: boolean;
+  /** Listings are asked for with `encoding-type=url`. */
+  encodedListings: boolean;
+  /** A large upload may wait for `100 Continue`. */
+  expectContinue: boolean;
   /** How an etag is written in `If-Match` on a write. */
   writeEtags: 'quoted' | 'bare';
   /** The SDK's `x-id` query parameter may be sent. */
   operationId: boolean;
-  /** Sent on reads, for a service that would otherwise decompress a stored gzip body. */
+  /** Sent on reads, unsigned, for a service that would otherwise decompress a stored gzip body. */
   acceptEncoding?: string;
   /** CreateBucket names the region in its body. */
   locationConstraint: boolean;
@@ -55,7 +63,11 @@ export const GENERIC: Preset = {
   checksum: 'sha256',
   maxCopyBytes: 5 * GIB,
   equalParts: false,
-  copyConditions: true,
+  guardedCopies: ['CopyObject', 'UploadPartCopy'],
+  conditionalSteps: ['complete'],
+  normalisesKeys: false,
+  encodedListings: true,
+  expectContinue: true,
   writeEtags: 'quoted',
   operationId: true,
   locationConstraint: true,
@@ -64,7 +76,7 @@ export const GENERIC: Preset = {
 
 /** docs/presets.md gives the source of each entry. */
 export const PRESETS = {
-  'aws-s3': { ...GENERIC, title: 'AWS S3' },
+  'aws-s3': { ...GENERIC, title: 'AWS S3', checksum: 'md5' },
   'cf-r2': {
     ...GENERIC,
     title: 'Cloudflare R2',
@@ -72,18 +84,25 @@ export const PRESETS = {
     region: 'auto',
     addressing: 'path',
     equalParts: true,
+    guardedCopies: ['CopyObject'],
+    conditionalSteps: ['create', 'complete'],
+    normalisesKeys: true,
+    expectContinue: false,
   },
   'do-spaces': {
     ...GENERIC,
     title: 'DigitalOcean Spaces',
     endpoint: 'https://{region}.digitaloceanspaces.com',
+    guardedCopies: [],
+    encodedListings: false,
     locationConstraint: false,
-    capabilities: { ...EVERYTHING, conditionalWrites: false },
+    capabilities: { ...EVERYTHING, conditionalWrites: false, deleteMany: false },
   },
   'backblaze-b2': {
     ...GENERIC,
     title: 'Backblaze B2',
     endpoint: 'https://s3.{region}.backblazeb2.com',
+    guardedCopies: [],
     addressing: 'path',
     capabilities: { ...EVERYTHING, conditionalWrites: false },
   },
@@ -100,6 +119,7 @@ export const PRESETS = {
     title: 'Ceph',
     endpoint: 'yours',
     addressing: 'path',
+    conditionalSteps: [],
     writeEtags: 'bare',
     locationConstraint: false,
     capabilities: { ...EVERYTHING, conditionalWrites: false },
@@ -110,9 +130,13 @@ export const PRESETS = {
     endpoint: 'https://storage.googleapis.com',
     region: 'auto',
     addressing: 'path',
+    checksum: 'md5',
+    maxCopyBytes: Number.POSITIVE_INFINITY,
+    guardedCopies: ['CopyObject'],
     operationId: false,
+    acceptEncoding: 'gzip',
     locationConstraint: false,
-    capabilities: { ...EVERYTHING, conditionalWrites: false, deleteMany: false },
+    capabilities: { ...EVERYTHING, conditionalWrites: false },
   },
 } satisfies Record<string, Preset>;
 

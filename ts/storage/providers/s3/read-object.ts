@@ -3,6 +3,7 @@ import { GetObjectCommand, type GetObjectOutput, HeadBucketCommand, HeadObjectCo
 import { checkReadConditions, resolveRange } from '../../conditions.js';
 import type { ByteRange, GetOptions, HeadOptions, ObjectInfo, ProviderObject, ResolvedRange } from '../../provider.js';
 import { noSuchBucket, notFound, quote, StorageError } from '../../storage-error.js';
+import { resumableBody } from './resumable-body.js';
 import type { S3Connection } from './s3-connection.js';
 import { conditionFields, infoOf } from './s3-headers.js';
 import { statusOf } from './translate-error.js';
@@ -40,9 +41,8 @@ export async function getObject(s3: S3Connection, key: string, options: GetOptio
       throw new StorageError('Unsupported', message, { key });
     }
     const isSmall = (output.ContentLength ?? Number.POSITIVE_INFINITY) <= READ_AHEAD_BYTES;
-    return isSmall
-      ? { info, range, body: readAhead(stream) }
-      : { info, range, body: stream, release: () => void stream.destroy() };
+    const span = range ?? { start: 0, end: info.size - 1 };
+    return { info, range, ...resumableBody(s3, info, span, isSmall ? readAhead(stream) : stream, options.signal) };
   } catch (error) {
     stream.destroy();
     throw error;

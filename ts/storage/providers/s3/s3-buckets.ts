@@ -1,6 +1,7 @@
 import { CreateBucketCommand, DeleteBucketCommand, ListBucketsCommand } from '@aws-sdk/client-s3';
 import { compareKeys } from '../../keys.js';
 import type { BucketAdmin, BucketInfo } from '../../provider.js';
+import { watchAnswers } from './lost-answers.js';
 import type { S3Connection } from './s3-connection.js';
 
 export function s3Buckets(s3: S3Connection): BucketAdmin {
@@ -24,11 +25,17 @@ export function s3Buckets(s3: S3Connection): BucketAdmin {
     },
     async create(Bucket, options = {}) {
       const command = new CreateBucketCommand({ Bucket });
-      await s3.client.send(command, s3.sendOptions(options)).catch(failTo('create a bucket', Bucket));
+      const answers = watchAnswers(command);
+      await s3.client.send(command, { abortSignal: options.signal }).catch((error: Error) => {
+        if (!answers.lost || error.name !== 'BucketAlreadyOwnedByYou') failTo('create a bucket', Bucket)(error);
+      });
     },
     async remove(Bucket, options = {}) {
       const command = new DeleteBucketCommand({ Bucket });
-      await s3.client.send(command, s3.sendOptions(options)).catch(failTo('remove a bucket', Bucket));
+      const answers = watchAnswers(command);
+      await s3.client.send(command, { abortSignal: options.signal }).catch((error: Error) => {
+        if (!answers.lost || error.name !== 'NoSuchBucket') failTo('remove a bucket', Bucket)(error);
+      });
     },
   };
 }

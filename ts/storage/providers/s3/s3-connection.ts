@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
 import { MAX_KEY_BYTES } from '../../keys.js';
 import type { CallOptions } from '../../provider.js';
 import { invalidKey, type StorageError } from '../../storage-error.js';
+import { adaptRequests } from './adapt-requests.js';
 import { reportRequests } from './observe-requests.js';
 import type { S3Settings } from './s3-settings.js';
 import { type Subject, translateError } from './translate-error.js';
@@ -37,11 +37,21 @@ export class S3Connection {
 
   /** Where a store's key lives on the service. */
   address(key: string): { Bucket: string; Key: string } {
-    const { bucket, prefix } = this.settings;
+    const refusal = this.refusalOf(key);
+    if (refusal) throw invalidKey(key, refusal);
+    return { Bucket: this.settings.bucket, Key: this.settings.prefix + key };
+  }
+
+  /** Why the service cannot hold a key exactly, if it cannot. */
+  refusalOf(key: string): string | undefined {
+    const { prefix, preset } = this.settings;
     if (prefix && Buffer.byteLength(prefix + key) > MAX_KEY_BYTES) {
-      throw invalidKey(key, `with the store's prefix it is over ${MAX_KEY_BYTES} bytes long`);
+      return `with the store's prefix it is over ${MAX_KEY_BYTES} bytes long`;
     }
-    return { Bucket: bucket, Key: prefix + key };
+    if (preset.normalisesKeys && key !== key.normalize('NFC')) {
+      return `${preset.title} takes it for its NFC form, so use key.normalize('NFC')`;
+    }
+    return undefined;
   }
 
   /** Without options the SDK reuses its resolved middleware, which saves work on every request. */
@@ -67,6 +77,7 @@ export async function connect(settings: S3Settings): Promise<S3Connection> {
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
     requestHandler: { httpAgent: AGENT, httpsAgent: AGENT },
+    ...(!settings.preset.expectContinue && { expectContinueHeader: false }),
     cacheMiddleware: true,
   });
   let client = createClient(config(settings.region));
@@ -76,7 +87,7 @@ export async function connect(settings: S3Settings): Promise<S3Connection> {
     if (settings.region !== undefined) throw error;
     client = createClient(config('us-east-1'));
   }
-  preferContentMd5(client);
+  adaptRequests(client, settings.preset);
   reportRequests(client, settings);
   return new S3Connection(client, settings);
 }
@@ -91,19 +102,4 @@ function createClient(config: S3ClientConfig): S3Client {
   } finally {
     delete process.env[name];
   }
-}
-
-/** DeleteObjects must carry a checksum. The SDK picks CRC32; Content-MD5 is the one that older services know. */
-function preferContentMd5(client: S3Client): void {
-  client.middlewareStack.add(
-    (next, context) => (args) => {
-      if (context.commandName === 'DeleteObjectsCommand') {
-        const { headers, body } = args.request as { headers: Record<string, string>; body: string };
-        for (const name of Object.keys(headers)) if (/^x-amz-(sdk-)?checksum-/.test(name)) delete headers[name];
-        headers['content-md5'] = createHash('md5').update(body).digest('base64');
-      }
-      return next(args);
-    },
-    { step: 'build', priority: 'low', name: 'preferContentMd5' },
-  );
 }

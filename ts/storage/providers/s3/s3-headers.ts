@@ -1,7 +1,8 @@
 import type { HeadObjectOutput } from '@aws-sdk/client-s3';
 import { CONTENT_HEADERS } from '../../check-options.js';
-import type { HeadOptions, ObjectAttributes, ObjectInfo } from '../../provider.js';
+import type { HeadOptions, ObjectAttributes, ObjectInfo, WriteConditions } from '../../provider.js';
 import { quote, StorageError } from '../../storage-error.js';
+import type { Preset } from './presets.js';
 
 const SDK_NAMES = {
   contentType: 'ContentType',
@@ -26,6 +27,11 @@ export function attributeFields(attributes: ObjectAttributes): AttributeFields {
 
 export function conditionFields({ ifMatch, ifNoneMatch }: HeadOptions): { IfMatch?: string; IfNoneMatch?: string } {
   return { IfMatch: quoteEtag(ifMatch), IfNoneMatch: quoteEtag(ifNoneMatch) };
+}
+
+export function writeConditionFields(conditions: WriteConditions, preset: Preset): ReturnType<typeof conditionFields> {
+  const { ifMatch, ifNoneMatch } = conditions;
+  return { IfMatch: preset.writeEtags === 'bare' ? ifMatch : quoteEtag(ifMatch), IfNoneMatch: ifNoneMatch };
 }
 
 export function infoOf(key: string, output: HeadObjectOutput, size: number): ObjectInfo {

@@ -1,6 +1,7 @@
 import type { ProviderBody } from '../../provider.js';
+import type { S3Settings } from './s3-settings.js';
 
-const MAX_PARTS = 10_000;
+export const MAX_PARTS = 10_000;
 const MAX_PART_BYTES = 1024 ** 3;
 const FIRST_ALLOCATION = 64 * 1024;
 
@@ -18,7 +19,7 @@ export function partSizeAt(index: number, partSize: number, total: number | unde
 /** Yields at least one part. The last comes only after the source has ended well, so a failed one is never stored. */
 export async function* splitParts(
   body: ProviderBody,
-  partSize: number,
+  { partSize, preset }: Pick<S3Settings, 'partSize' | 'preset'>,
   total: number | undefined,
 ): AsyncGenerator<Part> {
   let index = 0;
@@ -35,7 +36,7 @@ export async function* splitParts(
     for (let offset = 0; offset < chunk.length; ) {
       if (filled === limit) {
         yield { bytes: part, isLast: false };
-        limit = partSizeAt(++index, partSize, total);
+        if (!preset.equalParts) limit = partSizeAt(++index, partSize, total);
         part = Buffer.allocUnsafe(limit);
         filled = 0;
       } else if (filled === part.length) {

@@ -1,9 +1,10 @@
 import { PutObjectCommand, UploadPartCommand } from '@aws-sdk/client-s3';
-import { preconditionFailed } from '../../conditions.js';
+import { hasConditions, preconditionFailed } from '../../conditions.js';
 import type { ProviderBody, PutOptions, PutResult } from '../../provider.js';
+import { outcomeUnknown, watchAnswers } from './lost-answers.js';
 import { multipartUpload, type SendPart } from './multipart-upload.js';
 import type { S3Connection } from './s3-connection.js';
-import { attributeFields, conditionFields, confirmedEtag } from './s3-headers.js';
+import { attributeFields, confirmedEtag, writeConditionFields } from './s3-headers.js';
 import { type Part, splitParts } from './split-parts.js';
 
 const CONFLICT_ATTEMPTS = 4;
@@ -15,7 +16,19 @@ export async function putObject(
   body: ProviderBody,
   options: PutOptions,
 ): Promise<PutResult> {
-  const parts = splitParts(body, s3.settings.partSize, options.size);
+  try {
+    if (!ArrayBuffer.isView(body) || body.length > s3.settings.partSize) return await putParts(s3, key, body, options);
+    return { key, size: body.length, etag: await putWhole(s3, key, body, options) };
+  } catch (error) {
+    const failure = s3.failure(error, { action: 'write', key, conditions: options });
+    // S3 answers If-Match on a missing key with NoSuchKey.
+    if (failure.code === 'NotFound' && options.ifMatch) throw preconditionFailed(key, options, failure.cause);
+    throw failure;
+  }
+}
+
+async function putParts(s3: S3Connection, key: string, body: ProviderBody, options: PutOptions): Promise<PutResult> {
+  const parts = splitParts(body, s3.settings, options.size);
   let size = 0;
   const nextPart = async (): Promise<Part> => {
     const part: Part = (await parts.next()).value;
@@ -38,20 +51,22 @@ export async function putObject(
     return { key, size, etag };
   } catch (error) {
     parts.return(undefined).catch(() => {});
-    const failure = s3.failure(error, { action: 'write', key, conditions: options });
-    // S3 answers If-Match on a missing key with NoSuchKey.
-    if (failure.code === 'NotFound' && options.ifMatch) throw preconditionFailed(key, options, failure.cause);
-    throw failure;
+    throw error;
   }
 }
 
 async function putWhole(s3: S3Connection, key: string, Body: Uint8Array, options: PutOptions): Promise<string> {
-  const input = { ...s3.address(key), ...attributeFields(options), ...conditionFields(options), Body };
+  const input = { ...s3.address(key), ...attributeFields(options), Body };
+  if (!hasConditions(options)) {
+    return confirmedEtag(key, (await s3.client.send(new PutObjectCommand(input), s3.sendOptions(options))).ETag);
+  }
+  const command = new PutObjectCommand({ ...input, ...writeConditionFields(options, s3.settings.preset) });
+  const answers = watchAnswers(command);
   for (let attempt = 1; ; attempt++) {
     try {
-      const { ETag } = await s3.client.send(new PutObjectCommand(input), s3.sendOptions(options));
-      return confirmedEtag(key, ETag);
+      return confirmedEtag(key, (await s3.client.send(command, { abortSignal: options.signal })).ETag);
     } catch (error) {
+      if (answers.lost) throw outcomeUnknown(s3, key, error);
       // S3's answer to conditional writes that overlap. Asking again gives a verdict.
       if ((error as Error).name !== 'ConditionalRequestConflict' || attempt === CONFLICT_ATTEMPTS) throw error;
     }
