@@ -1,5 +1,5 @@
 import type { Faults } from '../../ts/server/index.js';
-import type { Capabilities } from '../../ts/storage/index.js';
+import type { Capabilities, ProviderPlugin } from '../../ts/storage/index.js';
 import type { Sandbox } from './sandbox.js';
 
 /** One rule of the storage contract, and the steps that would catch a provider breaking it. */
@@ -44,14 +44,3 @@ export interface Traffic {
 
 /** Thrown by a case that finds it does not apply. The message is the reason for the skip. */
 export class NotApplicable extends Error {}
-
-export interface ProviderPlugin {
-  write(bucketName: string, path: string, content: string | Uint8Array): Promise<void>;
-  read(bucketName: string, path: string): Promise<string | null>;
-  readBuffer(bucketName: string, path: string): Promise<Uint8Array | null>;
-  delete(bucketName: string, path: string): Promise<void>;
-  move(bucketName: string, oldPath: string, newPath: string): Promise<void>;
-  list(bucketName: string, prefix?: string): Promise<string[]>;
-  exists(bucketName: string, path: string): Promise<boolean>;
-  checkAuth(bucketName: string): Promise<boolean>;
-}

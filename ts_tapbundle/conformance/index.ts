@@ -1,3 +1,4 @@
 /// <reference types="node" preserve="true" />
-export { type ConformanceOptions, conformance } from './conformance.js';
-export type { OpenStore } from './session.js';
+export { conformance } from './conformance.js';
+export type { ConformanceOptions } from './options.js';
+export type { OpenStore } from './subject.js';

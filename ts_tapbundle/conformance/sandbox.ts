@@ -1,5 +1,7 @@
+import { setMaxListeners } from 'node:events';
 import type {
   BucketInfo,
+  CallOptions,
   Capabilities,
   CopyOptions,
   DeleteManyResult,
@@ -10,12 +12,16 @@ import type {
   ObjectInfo,
   ObjectStore,
   PresignOptions,
+  ProviderPlugin,
   PutBody,
   PutOptions,
   PutResult,
   StoredObject,
 } from '../../ts/storage/index.js';
-import { Difference, show } from './checks.js';
+import { MIB } from './bodies.js';
+import { Difference, excuseCode, show } from './checks.js';
+import { everyPage } from './every-page.js';
+import { watchCalls } from './watch-calls.js';
 
 /** Marks a key that a provider returned from outside the sandbox. */
 export const OUTSIDE = '(outside the prefix) ';
@@ -24,31 +30,40 @@ export const OUTSIDE = '(outside the prefix) ';
 type Call = [method: string, ...args: unknown[]];
 
 const PARALLEL_PUTS = 16;
-/** No case stores enough to fill this many pages. */
-const MAX_PAGES = 2000;
+/** S3's smallest part. */
+const MOST_IN_ONE_PART = 5 * MIB;
 
 /**
  * The part of a store below one prefix, which is all that a case can reach. Keys go in and come out relative to it.
- * A key that the provider returns from outside is marked, never hidden.
+ * A key that the provider returns from outside is marked, never hidden. A listing that holds one, or a key twice, or a
+ * key that the case never wrote, fails the case whatever it was looking for.
  */
 export class Sandbox {
   readonly capabilities: Readonly<Capabilities>;
+  /** Grows whenever a call starts or ends. */
+  progress = 0;
   readonly #store: ObjectStore;
+  readonly #beganInPlugin: (error: unknown) => boolean;
   readonly #written = new Set<string>();
   readonly #writes = new Set<Promise<unknown>>();
   readonly #failedCalls = new Map<unknown, Call>();
-  #ended = false;
+  readonly #unanswered = new Set<Call>();
+  readonly #ending = new AbortController();
+  #lastCall?: Call;
 
   constructor(
     store: ObjectStore,
     readonly prefix: string,
+    beganInPlugin: (error: unknown) => boolean = () => false,
   ) {
     this.#store = store;
+    this.#beganInPlugin = beganInPlugin;
+    setMaxListeners(0, this.#ending.signal);
     this.capabilities = store.capabilities;
   }
 
   put(key: string, body: PutBody, options?: PutOptions): Promise<PutResult> {
-    return this.#write(key, ['put', key, options], (full) => this.#store.put(full, body, options));
+    return this.#write(key, ['put', key, options], (full) => this.#store.put(full, body, this.#endable(body, options)));
   }
 
   copy(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
@@ -72,16 +87,17 @@ export class Sandbox {
     return this.#relative(await this.#trace(['head', key, options], this.#store.head(this.prefix + key, options)));
   }
 
-  exists(key: string): Promise<boolean> {
-    return this.#trace(['exists', key], this.#store.exists(this.prefix + key));
+  exists(key: string, options?: CallOptions): Promise<boolean> {
+    return this.#trace(['exists', key], this.#store.exists(this.prefix + key, options));
   }
 
-  delete(key: string): Promise<void> {
-    return this.#trace(['delete', key], this.#store.delete(this.prefix + key));
+  delete(key: string, options?: CallOptions): Promise<void> {
+    return this.#trace(['delete', key], this.#store.delete(this.prefix + key, options));
   }
 
-  async deleteMany(keys: string[]): Promise<DeleteManyResult> {
-    const { deleted, failed } = await this.#store.deleteMany(keys.map((key) => this.prefix + key));
+  async deleteMany(keys: string[], options?: CallOptions): Promise<DeleteManyResult> {
+    const full = keys.map((key) => this.prefix + key);
+    const { deleted, failed } = await this.#trace(['deleteMany', keys], this.#store.deleteMany(full, options));
     return { deleted: deleted.map((key) => this.relativeKey(key)), failed: failed.map((each) => this.#relative(each)) };
   }
 
@@ -92,15 +108,17 @@ export class Sandbox {
       startAfter: options.startAfter && this.prefix + options.startAfter,
     });
     const { objects, prefixes, cursor } = await this.#trace(['list', options], page);
-    return {
+    const relative = {
       objects: objects.map((object) => this.#relative(object)),
       prefixes: prefixes.map((prefix) => this.relativeKey(prefix)),
       cursor,
     };
+    this.#checkListing(options, [relative]);
+    return relative;
   }
 
   buckets(): Promise<BucketInfo[]> {
-    return this.#store.buckets.list();
+    return this.#trace(['buckets.list'], this.#store.buckets.list());
   }
 
   async text(key: string, options?: GetOptions): Promise<string> {
@@ -113,15 +131,8 @@ export class Sandbox {
 
   /** Every page of a listing. */
   async pages(options: ListOptions = {}): Promise<ListPage[]> {
-    const pages: ListPage[] = [];
-    let { cursor } = options;
-    do {
-      const page = await this.list({ ...options, cursor });
-      if (pages.push(page) > MAX_PAGES || (page.cursor && page.cursor === cursor)) {
-        throw new Difference('the listing', 'a last page', `no end in sight after ${pages.length} pages`);
-      }
-      cursor = page.cursor;
-    } while (cursor);
+    const pages = await everyPage((cursor) => this.list({ ...options, cursor }), options.cursor);
+    if (pages.length > 1) this.#checkListing(options, pages);
     return pages;
   }
 
@@ -137,39 +148,112 @@ export class Sandbox {
     }
   }
 
+  /** The plugin with its answers untouched, but its calls named in failures and its writes cleaned up. */
+  adopt(plugin: ProviderPlugin): ProviderPlugin {
+    return watchCalls(plugin, (method, args, call) => {
+      const paths = args.slice(1, method === 'write' ? 2 : undefined);
+      const written = method === 'write' || method === 'move' ? String(paths.at(-1)) : undefined;
+      if (written !== undefined) this.checkOpen();
+      if (written?.startsWith(this.prefix)) this.#written.add(written);
+      const result = call();
+      const traced = this.#trace([method, ...paths], Promise.resolve(result));
+      (written === undefined ? traced : this.#pending(traced)).catch(() => {});
+      return result;
+    });
+  }
+
   /** The call that failed with this error, as in `get('a', { range: { suffix: 3 } })`. */
   callBehind(error: unknown): string {
-    const [method, ...args] = this.#failedCalls.get(error) ?? [];
-    return method ? `${method}(${args.filter(Boolean).map(show).join(', ')})` : 'a step of the case';
+    const call = this.#failedCalls.get(error);
+    return call ? describe(call) : 'a step of the case';
+  }
+
+  /** What the case is waiting for. A body is read after its call has been answered. */
+  get unansweredCall(): string {
+    const [oldest] = this.#unanswered;
+    if (oldest) return describe(oldest);
+    return this.#lastCall ? `the step after ${describe(this.#lastCall)}` : 'the first step of the case';
+  }
+
+  /** A case that was given up on runs on, and must change nothing more. */
+  checkOpen(): void {
+    if (this.#ending.signal.aborted) throw new Error('The case has ended.');
   }
 
   relativeKey(key: string): string {
     return key.startsWith(this.prefix) ? key.slice(this.prefix.length) : OUTSIDE + key;
   }
 
-  /** Deletes what was written, without trusting a listing. A case that outlived its time limit can write no more. */
-  async end(): Promise<void> {
-    this.#ended = true;
-    await Promise.allSettled(this.#writes);
-    await this.#store.deleteMany(this.#written);
+  /** Aborts uploads and deletes what was written, without trusting a listing. `wait` may give up on a step. */
+  async end(wait: (step: Promise<unknown>) => Promise<unknown> = (step) => step): Promise<void> {
+    this.#ending.abort();
+    if (this.#writes.size > 0) await wait(Promise.allSettled(this.#writes));
+    if (this.#written.size > 0) await wait(this.#store.deleteMany(this.#written));
   }
 
   async #write(key: string, call: Call, write: (fullKey: string) => Promise<PutResult>): Promise<PutResult> {
-    if (this.#ended) throw new Error('The case has ended.');
+    this.checkOpen();
     this.#written.add(this.prefix + key);
-    const pending = this.#trace(call, write(this.prefix + key));
-    this.#writes.add(pending);
-    return this.#relative(await pending.finally(() => this.#writes.delete(pending)));
+    return this.#relative(await this.#pending(this.#trace(call, write(this.prefix + key))));
   }
 
-  #trace<T>(call: Call, result: Promise<T>): Promise<T> {
-    return result.catch((error: unknown) => {
+  #pending<T>(write: Promise<T>): Promise<T> {
+    this.#writes.add(write);
+    return write.finally(() => this.#writes.delete(write));
+  }
+
+  /** A body that may go up in parts gets a signal, since only its provider can abort that upload. */
+  #endable(body: PutBody, options: PutOptions | undefined): PutOptions | undefined {
+    const size = typeof body === 'string' ? body.length : (body as Partial<Uint8Array> | undefined)?.byteLength;
+    if (size !== undefined && size <= MOST_IN_ONE_PART) return options;
+    const { signal } = this.#ending;
+    if (options?.signal === undefined) return { ...options, signal };
+    return options.signal instanceof AbortSignal
+      ? { ...options, signal: AbortSignal.any([options.signal, signal]) }
+      : options;
+  }
+
+  async #trace<T>(call: Call, result: Promise<T>): Promise<T> {
+    this.progress++;
+    this.#unanswered.add(call);
+    this.#lastCall = call;
+    try {
+      return await result;
+    } catch (error) {
       this.#failedCalls.set(error, call);
+      if (error instanceof Error && this.#beganInPlugin(error)) excuseCode(error);
       throw error;
-    });
+    } finally {
+      this.progress++;
+      this.#unanswered.delete(call);
+    }
+  }
+
+  #checkListing(options: ListOptions, pages: ListPage[]): void {
+    const refuse = (expected: string, entry: string, remark: string): never => {
+      throw new Difference(`the keys listed with ${show(options)}`, expected, `${show(entry)}${remark}`);
+    };
+    const keys = pages.flatMap(({ objects }) => objects.map(({ key }) => key));
+    const prefixes = pages.flatMap((page) => page.prefixes);
+    for (const entries of [keys, prefixes]) {
+      const outside = entries.filter((entry) => entry.startsWith(OUTSIDE)).sort();
+      if (outside.length > 0) refuse('only whole keys that start with the prefix', outside[0], '');
+      const seen = new Set<string>();
+      for (const entry of entries) {
+        if (seen.has(entry)) refuse('each entry once', entry, ' more than once');
+        seen.add(entry);
+      }
+    }
+    const unknown = keys.find((key) => !this.#written.has(this.prefix + key));
+    if (unknown !== undefined) refuse('only keys that were written, spelt as they were', unknown, ', never written');
   }
 
   #relative<T extends { key: string }>(value: T): T {
     return { ...value, key: this.relativeKey(value.key) };
   }
+}
+
+function describe([method, ...args]: Call): string {
+  const given = args.filter((arg) => arg !== undefined);
+  return `${method}(${given.map(show).join(', ')})`;
 }

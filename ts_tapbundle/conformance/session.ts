@@ -1,11 +1,29 @@
 import { randomBytes } from 'node:crypto';
-import { ObjectStore, type Provider, StorageError } from '../../ts/storage/index.js';
+import { StorageError } from '../../ts/storage/index.js';
 import { type Case, type CaseContext, NotApplicable } from './case.js';
 import { Difference, same, show } from './checks.js';
-import { OUTSIDE, Sandbox } from './sandbox.js';
+import { everyPage } from './every-page.js';
+import { GROUP_NEEDS, LACKS, type Means } from './means.js';
+import { Sandbox } from './sandbox.js';
+import { DEFAULT_BUCKET_NAME, type OpenStore, Subject } from './subject.js';
+import { TrafficMeter } from './traffic-meter.js';
+import { Stuck, unlessStuck } from './unless-stuck.js';
 
-/** Gives the store or provider under test. It is called once, and the suite closes what it returns. */
-export type OpenStore = () => ObjectStore | Provider | Promise<ObjectStore | Provider>;
+export type { OpenStore } from './subject.js';
+
+type Fault = ReturnType<CaseContext['faults']['add']>;
+
+export interface SessionOptions {
+  seed?: number;
+  bucketName?: string;
+  /** How long a store may leave all calls unanswered, in milliseconds. By default it follows from the first write. */
+  patience?: number;
+}
+
+const PATIENCE = { opening: 10_000, least: 5000, leastOnS3: 30_000, inFirstWrites: 200 };
+/** After this many cases have hung, waiting for the others would tell nothing new. */
+const MAX_HANGS = 3;
+const STOPPED = 'the run was stopped';
 
 /**
  * One run of the suite on one store, all of it below one random prefix. A store that cannot be opened, or that stops
@@ -13,36 +31,56 @@ export type OpenStore = () => ObjectStore | Provider | Promise<ObjectStore | Pro
  */
 export class Session {
   readonly prefix = `tstest-conformance-${randomBytes(6).toString('hex')}/`;
+  readonly seed: number;
   readonly #probeKey = `${this.prefix}probe`;
   readonly #open: OpenStore;
-  #store?: ObjectStore;
-  #attempted = false;
-  /** The store, once it has taken a write. */
-  #opened?: ObjectStore;
-  /** The case during which the store stopped answering. */
-  #lostDuring?: string;
+  readonly #options: SessionOptions;
+  #meter?: TrafficMeter;
+  #opening?: Promise<Subject>;
+  #subject?: Subject;
+  #sandbox?: Sandbox;
+  #state: 'new' | 'unusable' | 'ready' | 'swept' = 'new';
+  #isS3 = false;
+  #patience = PATIENCE.opening;
+  #hangs = 0;
+  /** Why no further case is run. */
+  #halted?: string;
+  #abandonCase?: (reason: NotApplicable) => void;
 
-  constructor(
-    open: OpenStore,
-    readonly seed = 1,
-  ) {
+  constructor(open: OpenStore, options: SessionOptions = {}) {
     this.#open = open;
+    this.#options = options;
+    this.seed = options.seed ?? 1;
   }
 
-  /** Opens the store on the first call, and sees that it takes a write. */
-  async connect(): Promise<ObjectStore> {
-    if (!this.#attempted) {
-      this.#attempted = true;
-      try {
-        this.#store = toStore(await this.#open());
-        await this.#store.put(this.#probeKey, 'probe');
-        this.#opened = this.#store;
-      } catch (error) {
-        throw new Difference('opening the store and writing to it', 'success', show(error), error);
-      }
+  /** Calls `open` the first time, and sends nothing to the store. */
+  open(): Promise<Subject> {
+    this.#opening ??= (async () => {
+      if (this.#halted) throw new NotApplicable(this.#halted);
+      this.#subject = new Subject(await this.#wait(Promise.resolve().then(this.#open)), this.#bucketName);
+      return this.#subject;
+    })();
+    return this.#opening;
+  }
+
+  /** Opens the store, and the first time sees that it takes a write. */
+  async connect(): Promise<Subject> {
+    if (this.#state === 'new') {
+      if (this.#halted) throw new NotApplicable(this.#halted);
+      this.#state = 'unusable';
+      await this.#probe().catch((error: unknown) => {
+        const actual = error instanceof Stuck ? error.message : show(error);
+        throw new Difference('opening the store and writing to it', 'success', actual, error);
+      });
+      this.#state = 'ready';
     }
-    if (!this.#opened) throw new NotApplicable('the store could not be opened');
-    return this.#opened;
+    if (this.#state === 'unusable') throw new NotApplicable('the store could not be opened');
+    return this.open();
+  }
+
+  /** Known once the store has taken a write. */
+  has(means: Means): boolean {
+    return Boolean({ raw: this.#subject?.plugin, faults: this.#subject?.faults, traffic: this.#isS3 }[means]);
   }
 
   /** Runs a case in a sandbox of its own. `defer` gets the clean-up, to run however the case ends. */
@@ -51,67 +89,149 @@ export class Session {
     { needs = [], run }: Pick<Case, 'needs' | 'run'>,
     defer: (cleanUp: () => Promise<void>) => void,
   ): Promise<void> {
-    const store = await this.connect();
-    if (this.#lostDuring) throw new NotApplicable(`the store stopped answering during ${this.#lostDuring}`);
-    const missing = needs.filter((capability) => !store.capabilities[capability]);
+    const subject = await this.connect();
+    if (this.#halted) throw new NotApplicable(this.#halted);
+    const means = GROUP_NEEDS[id.split('.')[0]];
+    if (means && !this.has(means)) throw new NotApplicable(LACKS[means]);
+    const missing = needs.filter((capability) => !subject.store.capabilities[capability]);
     if (missing.length > 0) throw new NotApplicable(`does not declare ${missing.join(' or ')}`);
-    const sandbox = new Sandbox(store, `${this.prefix}${id}/`);
-    defer(() => sandbox.end());
+
+    const sandbox = new Sandbox(subject.store, `${this.prefix}${id}/`, (error) => subject.beganInPlugin(error));
+    const faults: Fault[] = [];
+    const removeFaults = (): void => {
+      for (const fault of faults.splice(0)) fault.remove();
+    };
+    this.#sandbox = sandbox;
+    defer(async () => {
+      removeFaults();
+      await sandbox.end((step) => this.#tidy(step));
+    });
     try {
-      await run(sandbox, contextOf(this.seed));
+      const work = new Promise((resolve, reject) => {
+        this.#abandonCase = reject;
+        run(sandbox, this.#contextOf(subject, sandbox, faults)).then(resolve, reject);
+      });
+      await this.#wait(work);
     } catch (error) {
       if (error instanceof NotApplicable) throw error;
-      if (await store.head(this.#probeKey).then(() => false, isUnavailable)) this.#lostDuring = id;
-      const difference =
-        error instanceof Difference ? error : new Difference(sandbox.callBehind(error), 'success', show(error), error);
+      const difference = toDifference(error, sandbox);
+      removeFaults();
+      await this.#checkPulse(subject, id, error instanceof Stuck);
       // Without the random prefix, a report reads the same from run to run.
-      throw Object.assign(difference, { actual: difference.actual?.replaceAll(sandbox.prefix, '') });
+      const [message, expected, actual] = [difference.message, difference.expected, difference.actual].map((text) =>
+        text?.replaceAll(sandbox.prefix, '').replaceAll(this.prefix, '…/'),
+      );
+      throw Object.assign(difference, { message, expected, actual });
     }
+  }
+
+  /** Gives up the running case and skips the later ones. Cleaning up still works. */
+  stop(): void {
+    this.#halted = STOPPED;
+    this.#abandonCase?.(new NotApplicable(STOPPED));
   }
 
   /** Deletes what the cases' own clean-up missed, such as an object that the provider stored under another key. */
   async sweep(): Promise<void> {
-    const everything = new Sandbox(await this.connect(), this.prefix);
-    const what = `the keys left below ${this.prefix}`;
+    const { store } = await this.connect();
+    this.#state = 'swept';
     const ours = async (): Promise<string[]> => {
-      const keys = await everything.keys().catch((error: unknown) => {
-        throw new Difference(what, '[]', show(error), error);
-      });
+      const pages = await everyPage((cursor) => store.list({ prefix: this.prefix, cursor }));
       // A faulty listing may name keys that are not ours.
-      return keys.filter((key) => !key.startsWith(OUTSIDE));
+      return pages.flatMap(({ objects }) => objects.map(({ key }) => key)).filter((key) => key.startsWith(this.prefix));
     };
-    await everything.deleteMany(await ours());
-    same(what, await ours(), []);
+    const sweep = async (): Promise<string[]> => {
+      await store.deleteMany([this.#probeKey]);
+      await store.deleteMany(await ours());
+      return (await ours()).map((key) => key.slice(this.prefix.length));
+    };
+    const what = `the keys left below ${this.prefix}`;
+    const left = await this.#wait(sweep(), this.#tidyPatience).catch((error: unknown) => {
+      throw new Difference(what, '[]', error instanceof Stuck ? error.message : show(error), error);
+    });
+    same(what, left, []);
   }
 
   async close(): Promise<void> {
-    // A filtered run has no sweep.
-    await this.#opened?.delete(this.#probeKey).catch(() => {});
-    await this.#store?.close();
+    // A run that is filtered, or that bails out, has not swept.
+    if (this.#state === 'ready') await this.sweep().catch(() => {});
+    this.#meter?.stop();
+    if (this.#subject) await this.#wait(this.#subject.close(), this.#tidyPatience);
+  }
+
+  get #bucketName(): string {
+    return this.#options.bucketName ?? DEFAULT_BUCKET_NAME;
+  }
+
+  /** A store that has hung before is not given as long again. */
+  get #tidyPatience(): number {
+    return this.#hangs > 0 ? this.#patience / 5 : this.#patience;
+  }
+
+  async #probe(): Promise<void> {
+    const { store, plugin } = await this.open();
+    this.#meter = new TrafficMeter(this.prefix);
+    const start = performance.now();
+    const isRemote = store.name === 's3';
+    await this.#wait(store.put(this.#probeKey, 'probe'), isRemote ? PATIENCE.leastOnS3 : PATIENCE.opening);
+    this.#isS3 = this.#meter.count > 0 && !plugin;
+    const least = this.#isS3 ? PATIENCE.leastOnS3 : PATIENCE.least;
+    this.#patience = least + PATIENCE.inFirstWrites * (performance.now() - start);
+  }
+
+  #wait<T>(work: Promise<T>, patience = this.#patience): Promise<T> {
+    const progress = (): number =>
+      (this.#sandbox?.progress ?? 0) + (this.#subject?.calls ?? 0) + (this.#meter?.count ?? 0);
+    return unlessStuck(work, this.#options.patience ?? patience, progress);
+  }
+
+  /** What a step of a case's clean-up fails to do, the sweep reports. */
+  async #tidy(step: Promise<unknown>): Promise<void> {
+    await this.#wait(step, this.#tidyPatience).catch((error: unknown) => {
+      if (error instanceof Stuck && ++this.#hangs >= MAX_HANGS) this.#halted ??= 'the store keeps hanging';
+    });
+  }
+
+  async #checkPulse({ store }: Subject, id: string, hasHung: boolean): Promise<void> {
+    if (hasHung) this.#hangs++;
+    const isLost = await this.#wait(store.head(this.#probeKey), this.#tidyPatience).then(
+      () => false,
+      (error: unknown) => error instanceof Stuck || (error instanceof StorageError && error.code === 'Unavailable'),
+    );
+    if (isLost) this.#halted ??= `the store stopped answering during ${id}`;
+    if (this.#hangs >= MAX_HANGS) this.#halted ??= 'the store keeps hanging';
+  }
+
+  #contextOf({ plugin, faults }: Subject, sandbox: Sandbox, added: Fault[]): CaseContext {
+    const bucketName = this.#bucketName;
+    const meter = this.#isS3 ? this.#meter : undefined;
+    return {
+      seed: this.seed,
+      get raw() {
+        if (!plugin) throw new NotApplicable(LACKS.raw);
+        return { plugin: sandbox.adopt(plugin), bucketName, prefix: sandbox.prefix };
+      },
+      get faults(): CaseContext['faults'] {
+        if (!faults) throw new NotApplicable(LACKS.faults);
+        return {
+          add(rule) {
+            sandbox.checkOpen();
+            const fault = faults.add(rule);
+            added.push(fault);
+            return fault;
+          },
+        };
+      },
+      get traffic() {
+        if (!meter) throw new NotApplicable(LACKS.traffic);
+        return meter.read;
+      },
+    };
   }
 }
 
-/** Not by instanceof: a store may come from another copy of this package. */
-function toStore(opened: ObjectStore | Provider): ObjectStore {
-  const { iterate, pages } = (opened ?? {}) as Partial<ObjectStore>;
-  return iterate && pages ? (opened as ObjectStore) : new ObjectStore(opened as Provider);
-}
-
-function isUnavailable(error: unknown): boolean {
-  return error instanceof StorageError && error.code === 'Unavailable';
-}
-
-function contextOf(seed: number): CaseContext {
-  return {
-    seed,
-    get raw(): never {
-      throw new NotApplicable('the target is not a plugin');
-    },
-    get faults(): never {
-      throw new NotApplicable('the target is not on our own server');
-    },
-    get traffic(): never {
-      throw new NotApplicable('the target is not an S3 store');
-    },
-  };
+function toDifference(error: unknown, sandbox: Sandbox): Difference {
+  if (error instanceof Difference) return error;
+  if (error instanceof Stuck) return new Difference(sandbox.unansweredCall, 'an answer', error.message);
+  return new Difference(sandbox.callBehind(error), 'success', show(error), error);
 }

@@ -1,11 +1,25 @@
 import type { Case } from '../case.js';
 import { copy } from './copy.js';
 import { deletion } from './delete.js';
+import { faults } from './faults.js';
 import { keys } from './keys.js';
 import { list } from './list.js';
 import { read } from './read.js';
+import { requests } from './requests.js';
+import { s3cli } from './s3cli.js';
 import { stat } from './stat.js';
 import { write } from './write.js';
 
 /** Every case by group, in the order they run. A case's full id is `group.id`. */
-export const GROUPS: Record<string, Case[]> = { write, read, stat, delete: deletion, list, copy, keys };
+export const GROUPS: Record<string, Case[]> = {
+  write,
+  read,
+  stat,
+  delete: deletion,
+  list,
+  copy,
+  keys,
+  s3cli,
+  requests,
+  faults,
+};
