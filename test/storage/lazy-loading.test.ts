@@ -8,8 +8,10 @@ tap.test('only an s3 store loads the SDK, and it prints nothing', async () => {
   isolateAws();
   const script = `
     import { createRequire } from 'node:module';
-    const { openStore } = await import(${JSON.stringify(new URL('../../ts/storage/index.ts', import.meta.url))});
+    const { initBucket, openStore, writeFile } = await import(${JSON.stringify(new URL('../../ts/storage/index.ts', import.meta.url))});
     const { cache } = createRequire(process.execPath);
+    await initBucket({ provider: 'memory', bucketName: 'a' });
+    await writeFile('a', 'x');
     for (const url of process.argv.slice(1)) {
       await openStore(url);
       console.log(Object.keys(cache).some((path) => path.includes('@aws-sdk')));
