@@ -1,180 +1,11 @@
 import { posix } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { createPlugin } from './plugin-over-map.js';
-
-/** Replaces some methods of a correct plugin. */
-const fault = (bug, caughtBy, methods) => ({
-  bug,
-  caughtBy,
-  create() {
-    const good = createPlugin();
-    return { ...good, ...methods(good) };
-  },
-});
-
-const writes = (change) => (good) => ({ write: (b, path, content) => good.write(b, path, change(content, path)) });
-const writesText = (change) => writes((content) => (typeof content === 'string' ? change(content) : content));
-const writesBytes = (change) => writes((content) => (typeof content === 'string' ? content : change(content)));
-const reads = (decode) => (good) => ({
-  async read(b, path) {
-    const bytes = await good.readBuffer(b, path);
-    return bytes && decode(Buffer.from(bytes));
-  },
-});
-const lists = (change) => (good) => ({ list: async (b, prefix) => change(await good.list(b, prefix), prefix) });
-const matches = (test) => (good) => ({
-  list: async (b, prefix = '') => (await good.list(b)).filter((path) => test(path, prefix)),
-});
-const paths = (change) => (good) => ({
-  ...Object.fromEntries(
-    ['write', 'read', 'readBuffer', 'delete', 'exists'].map((name) => [
-      name,
-      (b, path, content) => good[name](b, change(path), content),
-    ]),
-  ),
-  move: (b, from, to) => good.move(b, change(from), change(to)),
-});
-const moves = (transfer) => (good) => ({
-  async move(b, from, to) {
-    if (from === to || !(await good.exists(b, from))) return;
-    if ((await transfer(good, b, from, to)) !== 'keep') await good.delete(b, from);
-  },
-});
-const late = (name) => (good) => ({ [name]: async (...args) => void setImmediate().then(() => good[name](...args)) });
-
-/** Caches the answers of one method. Every change but `forgotten` clears the cache. */
-const caches =
-  (name, forgotten, copy = structuredClone) =>
-  (good) => {
-    const cache = new Map();
-    const clearing = ['write', 'delete', 'move'].filter((change) => change !== forgotten);
-    return {
-      ...Object.fromEntries(
-        clearing.map((change) => [change, (...args) => good[change](...args).then(() => cache.clear())]),
-      ),
-      async [name](b, path) {
-        if (!cache.has(path)) cache.set(path, await good[name](b, path));
-        return copy(cache.get(path));
-      },
-    };
-  };
-const shared = (value) => value;
+import { CONTENT_FAULTS } from './plugin-content-faults.js';
+import { caches, fault, late, lists, matches, moves, paths, shared } from './plugin-fault-makers.js';
 
 /** Plugins with one bug each, and the case of the plugin group that must catch it. */
 export const FAULTY_PLUGINS = [
-  fault('gives undefined for a missing file', 'missing', (good) => ({
-    read: async (b, path) => (await good.read(b, path)) ?? undefined,
-  })),
-  fault('gives no bytes for a missing file', 'missing', (good) => ({
-    readBuffer: async (b, path) => (await good.readBuffer(b, path)) ?? new Uint8Array(),
-  })),
-  fault(
-    'reads as Latin-1',
-    'text',
-    reads((bytes) => bytes.toString('latin1')),
-  ),
-  fault(
-    'takes the length of a string for its size',
-    'text',
-    writesText((text) => Buffer.from(text).subarray(0, text.length)),
-  ),
-  fault(
-    'reads an empty file as null',
-    'empty',
-    reads((bytes) => bytes.toString() || null),
-  ),
-  fault('takes an empty file for a missing one', 'empty', (good) => ({
-    exists: async (b, path) => Boolean(await good.read(b, path)),
-  })),
-  fault(
-    'turns CRLF into LF',
-    'white-space',
-    writesText((text) => text.replaceAll('\r\n', '\n')),
-  ),
-  fault(
-    'trims what it reads',
-    'white-space',
-    reads((bytes) => bytes.toString().trimEnd()),
-  ),
-  fault(
-    'ends text at a NUL',
-    'nul',
-    reads((bytes) => bytes.toString().split('\0')[0]),
-  ),
-  fault(
-    'rewrites JSON',
-    'data-like-text',
-    writesText((text) => (text.startsWith('{') ? JSON.stringify(JSON.parse(text)) : text)),
-  ),
-  fault(
-    'decodes each chunk by itself',
-    'long-text',
-    reads((bytes) => bytes.toString('utf8', 0, 65_536) + bytes.toString('utf8', 65_536)),
-  ),
-  fault(
-    'encodes each chunk by itself',
-    'long-text',
-    writesText((text) => Buffer.concat([Buffer.from(text.slice(0, 16_384)), Buffer.from(text.slice(16_384))])),
-  ),
-  fault(
-    'strips a BOM before storing',
-    'bom',
-    writesText((text) => text.replace(/^\ufeff/, '')),
-  ),
-  fault(
-    'stores bytes as text',
-    'binary',
-    writesBytes((bytes) => Buffer.from(bytes).toString()),
-  ),
-  fault(
-    'loses a last chunk of one byte',
-    'sizes',
-    writesBytes((bytes) => (bytes.length === 65_537 ? bytes.subarray(0, -1) : bytes)),
-  ),
-  fault('swallows the error for a large file', 'large', (good) => ({
-    write: async (b, path, content) => (content.length > 5 * 2 ** 20 ? undefined : good.write(b, path, content)),
-  })),
-  fault(
-    'stores the whole buffer behind a view',
-    'views',
-    writesBytes((bytes) => new Uint8Array(bytes.buffer)),
-  ),
-  fault(
-    "takes the caller's buffer away",
-    'buffer-in',
-    writesBytes((bytes) => structuredClone(bytes, { transfer: [bytes.buffer] })),
-  ),
-  fault("copies with slice, which shares a Buffer's memory", 'buffer-in', (good) => {
-    const kept = new Map();
-    return {
-      write: (b, path, content) => good.write(b, path, kept.set(path, content.slice()).get(path)),
-      readBuffer: async (b, path) =>
-        (await good.exists(b, path)) && kept.has(path) ? Buffer.from(kept.get(path)) : good.readBuffer(b, path),
-    };
-  }),
-  fault('hands out its own buffer', 'buffer-out', caches('readBuffer', undefined, shared)),
-  fault('reads into one scratch buffer', 'buffer-stable', (good) => {
-    const scratch = new Uint8Array(4096);
-    return {
-      async readBuffer(b, path) {
-        const bytes = await good.readBuffer(b, path);
-        if (!bytes || bytes.length > scratch.length) return bytes;
-        scratch.set(bytes);
-        return scratch.subarray(0, bytes.length);
-      },
-    };
-  }),
-  fault('does not truncate on overwrite', 'overwrite', (good) => ({
-    async write(b, path, content) {
-      const [bytes, old] = [Buffer.from(content), (await good.readBuffer(b, path)) ?? new Uint8Array()];
-      await good.write(b, path, Buffer.concat([bytes, old.subarray(bytes.length)]));
-    },
-  })),
-  fault('skips a write of the same size', 'overwrite', (good) => ({
-    async write(b, path, content) {
-      if ((await good.readBuffer(b, path))?.length !== Buffer.byteLength(content)) await good.write(b, path, content);
-    },
-  })),
+  ...CONTENT_FAULTS,
   fault('answers exists from a listing', 'exists-exact', (good) => ({
     exists: async (b, path) => (await good.list(b, path)).length > 0,
   })),
@@ -379,4 +210,31 @@ export const FAULTY_PLUGINS = [
       await good.write(b, path, Buffer.concat([await good.readBuffer(b, path), bytes.subarray(65_536)]));
     },
   })),
+  fault('gives one buffer to reads that overlap', 'race-reads', (good) => {
+    const reading = new Map();
+    const start = (b, path) =>
+      reading
+        .set(
+          path,
+          good.readBuffer(b, path).finally(() => reading.delete(path)),
+        )
+        .get(path);
+    return { readBuffer: (b, path) => reading.get(path) ?? start(b, path) };
+  }),
+  fault('fills its cache with a read that a write overtook', 'race-stale', (good) => {
+    const cache = new Map();
+    const clearing = (name) => [name, (...args) => good[name](...args).then(() => cache.clear())];
+    return {
+      ...Object.fromEntries(['write', 'delete', 'move'].map(clearing)),
+      async read(b, path) {
+        const text = cache.get(path) ?? (await setImmediate(await good.read(b, path)));
+        return cache.set(path, text).get(path);
+      },
+    };
+  }),
+  fault(
+    'stages every move under one name',
+    'race-changes',
+    moves((good, b, from, to) => good.move(b, from, '.tmp').then(() => good.move(b, '.tmp', to))),
+  ),
 ];

@@ -111,6 +111,7 @@ export const pluginContent: Case[] = [
     for (const size of [16, 256 * KIB]) {
       for (const given of [noise(size), Buffer.from(noise(size))]) {
         await files.write('a', given);
+        same("the length of the caller's buffer after write('a')", given.length, size);
         sameBytes("the caller's buffer after write('a')", given, noise(size));
         given.fill(0);
         await files.are({ a: noise(size) }, 'once the caller has reused its buffer');
