@@ -94,6 +94,23 @@ tap.test("Ceph's answer to a multipart upload, whose etag is empty, is a success
   expect((await store.put('k', new Uint8Array(6 * 1024 * 1024))).etag).toEqual('b7992ce8540773fdfcab72bd0e8c4c64-2');
 });
 
+tap.test('Ceph is never sent a metadata name that it would change', async () => {
+  const { store, requests } = await open('ceph');
+  const attributes = { metadata: { snake_case: '1' } };
+  expect(await codeOf(store.put('k', '', attributes))).toEqual('Unsupported');
+  expect([await codeOf(store.copy('a', 'b', { replace: attributes })), requests]).toEqual(['Unsupported', []]);
+});
+
+tap.test("a preset's name is also a provider and a URL scheme", async () => {
+  const { store, requests } = await onTheWire({ provider: 'cf-r2', accountId: 'abc' });
+  await store.head('k');
+  expect(requests[0].headers.host).toEqual('abc.r2.cloudflarestorage.com');
+  const byUrl = await openStore('gcs://bucket/prefix');
+  expect(byUrl.capabilities.conditionalWrites).toBeFalse();
+  await byUrl.close();
+  expect(await codeOf(openStore('gcs://bucket?preset=wasabi'))).toEqual('InvalidConfig');
+});
+
 tap.test('only a service that places buckets by region is sent a LocationConstraint', async () => {
   const naming = await presetsWhere(async (preset) => {
     const { store, requests } = await open(preset, { region: 'far-1' });
@@ -129,11 +146,15 @@ tap.test('a copy in parts on R2 starts again when its source changed meanwhile',
   );
 });
 
-tap.test('a copy on B2 reports the size of what was really copied', async () => {
+tap.test('a copy that cannot be tied to its source reports the size of what was really copied', async () => {
   const HEAD = ({ path }) => ({ headers: { etag: '"old"', 'content-length': path.endsWith('/a') ? 1 : 2 } });
-  const { store, sent } = await open('backblaze-b2', {}, { HEAD });
-  expect(await store.copy('a', 'b')).toEqual({ key: 'b', size: 2, etag: 'e' });
-  expect(sent('copy')[0].headers['x-amz-copy-source-if-match']).toBeUndefined();
+  const unguarded = await presetsWhere(async (preset) => {
+    const { store, sent } = await open(preset, {}, { HEAD });
+    const { size } = await store.copy('a', 'b');
+    expect(sent('copy')[0].headers['x-amz-copy-source-if-match']).toEqual(size === 1 ? '"old"' : undefined);
+    return size === 2;
+  });
+  expect(unguarded).toEqual(['do-spaces', 'backblaze-b2', 'ceph']);
 });
 
 tap.test('R2 gets the conditions of a multipart upload at both of its ends', async () => {

@@ -5,7 +5,7 @@ import { quote, StorageError } from '../../storage-error.js';
 import { multipartUpload, type SendPart } from './multipart-upload.js';
 import { headObject } from './read-object.js';
 import type { S3Connection } from './s3-connection.js';
-import { attributeFields, confirmedEtag, quoteEtag } from './s3-headers.js';
+import { attributeFields, checkMetadataNames, confirmedEtag, quoteEtag } from './s3-headers.js';
 import { partSizeAt } from './split-parts.js';
 
 const COPY_PART_BYTES = 512 * 1024 ** 2;
@@ -18,6 +18,7 @@ export async function copyObject(
   to: string,
   options: ProviderCopyOptions,
 ): Promise<PutResult> {
+  checkMetadataNames(to, options.replace, s3.settings.preset);
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const source = await headObject(s3, from, { signal: options.signal });
     try {

@@ -27,6 +27,8 @@ export interface Preset {
   conditionalSteps: ('create' | 'complete')[];
   /** Keys that differ only in Unicode normalisation are one object, so only the NFC form is let through. */
   normalisesKeys: boolean;
+  /** A `_` in a metadata name comes back as `-`, so such a name is refused. */
+  renamesMetadata: boolean;
   /** Listings are asked for with `encoding-type=url`. */
   encodedListings: boolean;
   /** A large upload may wait for `100 Continue`. */
@@ -66,6 +68,7 @@ export const GENERIC: Preset = {
   guardedCopies: ['CopyObject', 'UploadPartCopy'],
   conditionalSteps: ['complete'],
   normalisesKeys: false,
+  renamesMetadata: false,
   encodedListings: true,
   expectContinue: true,
   writeEtags: 'quoted',
@@ -119,7 +122,9 @@ export const PRESETS = {
     title: 'Ceph',
     endpoint: 'yours',
     addressing: 'path',
+    guardedCopies: [],
     conditionalSteps: [],
+    renamesMetadata: true,
     writeEtags: 'bare',
     locationConstraint: false,
     capabilities: { ...EVERYTHING, conditionalWrites: false },

@@ -25,6 +25,13 @@ export function attributeFields(attributes: ObjectAttributes): AttributeFields {
   return fields;
 }
 
+export function checkMetadataNames(key: string, attributes: ObjectAttributes | undefined, preset: Preset): void {
+  const name = preset.renamesMetadata && Object.keys(attributes?.metadata ?? {}).find((each) => each.includes('_'));
+  if (!name) return;
+  const message = `${preset.title} would turn the "_" of the metadata name ${quote(name)} into "-". Use "-" yourself.`;
+  throw new StorageError('Unsupported', message, { key });
+}
+
 export function conditionFields({ ifMatch, ifNoneMatch }: HeadOptions): { IfMatch?: string; IfNoneMatch?: string } {
   return { IfMatch: quoteEtag(ifMatch), IfNoneMatch: quoteEtag(ifNoneMatch) };
 }

@@ -4,7 +4,7 @@ import type { ProviderBody, PutOptions, PutResult } from '../../provider.js';
 import { outcomeUnknown, watchAnswers } from './lost-answers.js';
 import { multipartUpload, type SendPart } from './multipart-upload.js';
 import type { S3Connection } from './s3-connection.js';
-import { attributeFields, confirmedEtag, writeConditionFields } from './s3-headers.js';
+import { attributeFields, checkMetadataNames, confirmedEtag, writeConditionFields } from './s3-headers.js';
 import { type Part, splitParts } from './split-parts.js';
 
 const CONFLICT_ATTEMPTS = 4;
@@ -16,6 +16,7 @@ export async function putObject(
   body: ProviderBody,
   options: PutOptions,
 ): Promise<PutResult> {
+  checkMetadataNames(key, options, s3.settings.preset);
   try {
     if (!ArrayBuffer.isView(body) || body.length > s3.settings.partSize) return await putParts(s3, key, body, options);
     return { key, size: body.length, etag: await putWhole(s3, key, body, options) };
