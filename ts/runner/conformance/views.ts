@@ -76,19 +76,28 @@ export interface SkipRow {
   reason: string;
   providers: string[];
   ids: string[];
+  /** Those of the first provider. */
+  cases: CaseReport[];
+}
+
+/** Reasons that differ only in the keys they name are one reason. */
+function commonReason({ reason }: CaseReport): string {
+  return reason?.replace(/^refuses .+ with InvalidKey$/s, 'refuses some keys with InvalidKey') || 'no reason given';
 }
 
 /** Skips by their reason. Providers that skip the same cases for it share a row. */
 export function skipRows(providers: ProviderReport[]): SkipRow[] {
   const rows = providers.flatMap((provider) =>
-    [...groupBy(withStatus(provider, 'skipped'), ({ reason }) => reason || 'no reason given')].map(
-      ([reason, cases]) => ({ reason, name: provider.name, ids: cases.map(({ id }) => id) }),
-    ),
+    [...groupBy(withStatus(provider, 'skipped'), commonReason)].map(([common, cases]) => ({
+      reason: (cases.length === 1 && cases[0].reason) || common,
+      providers: [provider.name],
+      ids: cases.map(({ id }) => id),
+      cases,
+    })),
   );
   return [...groupBy(rows, ({ reason, ids }) => `${ids}\n${reason}`).values()].map((same) => ({
-    reason: same[0].reason,
-    providers: same.map(({ name }) => name),
-    ids: same[0].ids,
+    ...same[0],
+    providers: same.flatMap((row) => row.providers),
   }));
 }
 

@@ -11,7 +11,7 @@ export interface Distribution {
   series: number;
 }
 
-const BINS = 72;
+const BINS = 80;
 const SERIES_COLOURS = 6;
 const MOST_TICK_LABELS = 7;
 /** In pixels. Widths are percentages, so a plot fits any screen and its text keeps its size. */
@@ -58,8 +58,7 @@ function row({ label, samples, p50, p95, series }: Distribution, axis: LogAxis):
 function tickLabels({ ticks, percent }: LogAxis): Markup {
   const every = Math.ceil(ticks.length / MOST_TICK_LABELS);
   const labels = ticks.map((tick, index) => {
-    const anchor = index === 0 ? 'start' : index === ticks.length - 1 ? 'end' : 'middle';
-    const label = html`<text x="${at(percent(tick))}" y="13" text-anchor="${anchor}">${formatTime(tick)}</text>`;
+    const label = html`<text x="${at(percent(tick))}" y="13" text-anchor="middle">${formatTime(tick)}</text>`;
     return index % every === 0 && label;
   });
   return html`<svg aria-hidden="true" width="100%" height="16">${labels}</svg>`;

@@ -29,7 +29,7 @@ pre { margin: 0; white-space: pre-wrap; }
 summary { cursor: pointer; }
 .note { color: var(--quiet); font-size: 14px; }
 .card { margin: 0; background: var(--card); border: 1px solid var(--line); border-radius: 10px; }
-.cards { display: grid; gap: 14px; grid-template-columns: repeat(auto-fit, minmax(min(100%, 310px), 1fr)); }
+.cards { display: grid; gap: 14px; grid-template-columns: repeat(auto-fit, minmax(min(100%, 420px), 1fr)); }
 .scroll { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; overflow-wrap: break-word; }
 th, td { padding: 7px 14px; text-align: left; vertical-align: baseline; border-top: 1px solid var(--line); }
@@ -42,9 +42,10 @@ tfoot th, tfoot td { font-weight: 650; border-top-width: 2px; }
 .plot { padding: 12px 16px; break-inside: avoid; }
 .plot figcaption { font-weight: 650; }
 .plot svg { display: block; overflow: visible; }
-.plot text { fill: var(--quiet); font-size: 11px; }
-.plot-label { display: flex; justify-content: space-between; gap: 12px; margin: 6px 0 2px; font-size: 13px; }
-.plot-label b { font-weight: 500; }
+.plot > svg { width: calc(100% - 24px); margin: 0 auto; }
+.plot text { fill: var(--quiet); font-size: 10.5px; }
+.plot-label { display: flex; flex-wrap: wrap; gap: 0 10px; margin: 10px 0 2px; font-size: 13px; }
+.plot-label b { font-weight: 600; }
 .plot-label span { color: var(--quiet); white-space: nowrap; font-variant-numeric: tabular-nums; }
 .grid { stroke: var(--line); }
 .mark { fill: var(--ink); stroke: var(--ink); stroke-width: 1.2; }

@@ -1,6 +1,6 @@
 import { type Content, html, type Markup } from './markup.js';
 
-const SIGNS = { good: '✓', bad: '✗', warn: '≈', quiet: '–' };
+const SIGNS = { good: '✓', bad: '✗', warn: '≈', quiet: '○' };
 
 export type Tone = keyof typeof SIGNS;
 

@@ -3,7 +3,7 @@ import type { CaseReport, Finding, ProviderReport } from '../report.js';
 import { skipRows, splitFailures, withStatus } from '../views.js';
 import { findingAnchor, TONES } from './status.js';
 
-const FAILURES_UNFOLDED = 3;
+const FAILURES_UNFOLDED = 5;
 
 function field(name: string, value: string | undefined): Content {
   // A browser drops the line break that follows <pre>, so a value's own first one is kept.
@@ -31,18 +31,22 @@ export function findings(providers: ProviderReport[], status: 'failed' | 'known'
   const blocks = providers.flatMap((provider, index) => {
     const cases = withStatus(provider, status);
     if (cases.length === 0) return [];
-    const { full } = splitFailures(provider, FAILURES_UNFOLDED);
+    const { full, rest } = splitFailures(provider, FAILURES_UNFOLDED);
+    const more = html`<details class="more"><summary>${rest.length} more</summary>
+      ${rest.map((each) => fold(each, index, false))}</details>`;
+    const folds =
+      status === 'known' ? cases.map((each) => fold(each, index, false)) : full.map((each) => fold(each, index, true));
     return html`<h3>${provider.name} <span class="note">${cases.length} ${status}</span></h3>
-      <div class="card folds">${cases.map((each) => fold(each, index, full.includes(each)))}</div>`;
+      <div class="card folds">${folds}${rest.length > 0 && more}</div>`;
   });
   return blocks.length > 0 && blocks;
 }
 
 export function skips(providers: ProviderReport[]): Content {
   const folds = skipRows(providers).map(
-    ({ reason, providers: names, ids }) => html`<details><summary>${reason}
-      <span class="note">${ids.length} on ${names.join(', ')}</span></summary>
-      <p><code>${ids.join(', ')}</code></p></details>`,
+    ({ reason, providers: names, ids, cases }) => html`<details><summary>${reason}
+      <span class="note">· ${ids.length} on ${names.join(', ')}</span></summary>
+      <p>${cases.map(({ id, reason: own }) => html`<code>${id}</code>${own !== reason && html` <span class="note">${own}</span>`}<br>`)}</p></details>`,
   );
   return (
     folds.length > 0 &&

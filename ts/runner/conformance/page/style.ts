@@ -19,7 +19,7 @@ td.failed, tr.failed { background: var(--bad-wash); } td.known { background: var
 .cases thead th { white-space: nowrap; }
 .cases a .toned { text-decoration: underline; }
 .folds { overflow: hidden; }
-.folds > details + details { border-top: 1px solid var(--line); }
+.folds details + details, .more > details { border-top: 1px solid var(--line); }
 .folds summary { padding: 8px 14px; }
 .folds summary:hover { background: var(--wash); }
 .folds summary:focus-visible { outline-offset: -2px; }
@@ -27,6 +27,7 @@ td.failed, tr.failed { background: var(--bad-wash); } td.known { background: var
 .folds summary .toned { white-space: normal; font-size: 14px; }
 .folds summary code { font-weight: 650; }
 .folds summary > * { margin-right: 6px; }
+.folds .more > summary { color: var(--link); }
 .folds p { margin: 0 14px 12px 28px; }
 h3 .note { margin-left: 6px; font-weight: 400; }
 dl { display: grid; grid-template-columns: 68px minmax(0, 1fr); gap: 4px 8px; margin: 0; padding: 0 14px 14px 28px; }
@@ -40,6 +41,7 @@ pre.rerun { background: var(--wash); user-select: all; }
 .figures .wide { grid-column: 1 / -1; }
 .figures th:first-child { white-space: nowrap; }
 .figures thead th:first-child { color: var(--ink); font-size: 15px; }
+@media (min-width: 900px) { .matrix { table-layout: fixed; } }
 @media (max-width: 600px) {
   .matrix small { display: block; margin: 0; }
   .folds summary .toned + .note { display: block; }
