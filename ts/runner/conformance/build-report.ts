@@ -34,12 +34,7 @@ export function buildReport(outcome: RunOutcome, facts: RunFacts): ConformanceRe
   const { options, hideSecrets } = facts;
   const tests = outcome.files.flatMap((file) => file.tests);
   const providers = [...groupBy(tests, ({ name }) => readTestName(name).provider)].map(([name, own], index) =>
-    toProvider(
-      name,
-      own.filter(({ filtered }) => !filtered),
-      index,
-      facts,
-    ),
+    toProvider(name, own.filter(isReported), index, facts),
   );
   const cases = providers.flatMap((provider) => provider.cases);
   const counts = tally(cases);
@@ -68,6 +63,11 @@ export function buildReport(outcome: RunOutcome, facts: RunFacts): ConformanceRe
   };
 }
 
+/** Saying the plan checks nothing, so it is not counted as a pass. */
+function isReported({ name, status, filtered }: TestOutcome): boolean {
+  return !filtered && (readTestName(name).id !== 'setup.plan' || status === 'failed');
+}
+
 function toProvider(name: string, tests: TestOutcome[], index: number, facts: RunFacts): ProviderReport {
   const { options, plans, hideSecrets } = facts;
   const given = options.targets.slice(index, index + 1).map(withoutSecrets);
@@ -75,7 +75,9 @@ function toProvider(name: string, tests: TestOutcome[], index: number, facts: Ru
   const cases = tests.map((test) => {
     const each = toCase(test, hideSecrets);
     if (each.status !== 'failed') return each;
-    const words = ['npx', 'tstest', 'conformance', ...given, ...known, '--only', each.id, '--seed', `${options.seed}`];
+    // What the clean-up finds was left by the cases before it.
+    const only = each.id === 'setup.clean-up' ? [] : ['--only', each.id];
+    const words = ['npx', 'tstest', 'conformance', ...given, ...known, ...only, '--seed', `${options.seed}`];
     return { ...each, rerun: words.map(quote).join(' ') };
   });
   const counts = tally(cases);

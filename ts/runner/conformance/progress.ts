@@ -1,6 +1,8 @@
 import { printable } from '../../text/index.js';
 import type { Reporter, RunEvent } from '../events.js';
 import { defuseCommands } from '../report/defuse-commands.js';
+import type { ConformanceOptions } from './parse-options.js';
+import { selectionPattern } from './selection.js';
 import { readTestName, type TestName } from './test-name.js';
 
 const CLEAR_LINE = '\r\x1b[K';
@@ -16,7 +18,7 @@ export class Progress implements Reporter {
   private finished = 0;
 
   constructor(
-    private readonly showsPlans: boolean,
+    private readonly options: ConformanceOptions,
     private readonly hideSecrets: (text: string) => string,
   ) {
     // A closed terminal must not cut the clean-up short.
@@ -34,12 +36,19 @@ export class Progress implements Reporter {
     } else if (event.type === 'output') {
       const planner =
         event.stream === 'stdout' && this.current?.id === 'setup.plan' ? this.current.provider : undefined;
-      if (planner !== undefined) this.plans.set(planner, (this.plans.get(planner) ?? '') + event.text);
-      if (planner === undefined || this.showsPlans) this.print(event.text);
+      if (planner === undefined) this.print(event.text);
+      else this.takePlan(planner, event.text.trim());
     } else if (event.type === 'warning') {
       // The runner's advice on slow files names a flag that this command does not have.
       if (!event.message.includes('--timeout')) this.say(event.message);
     } else if (event.type === 'run:end') this.print('');
+  }
+
+  /** The suite states the cost of all its cases, whatever the filter. The built-in targets cost nothing. */
+  private takePlan(provider: string, line: string): void {
+    const plan = selectionPattern(this.options) ? `${line} This run is a part of that.` : line;
+    this.plans.set(provider, plan);
+    if (this.options.targets.length > 0) this.say(plan);
   }
 
   private showProgress(line: string): void {

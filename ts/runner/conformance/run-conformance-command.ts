@@ -33,7 +33,7 @@ export async function runConformanceCommand(args: string[]): Promise<number> {
   const known = options.known === undefined ? {} : await readKnown(options.known);
   const outputs = openOutputs(options);
   const hideSecrets = secretHider(targets, process.env);
-  const progress = new Progress(targets.length > 0, hideSecrets);
+  const progress = new Progress(options, hideSecrets);
   const startedAt = new Date();
 
   return withGentleStop(progress.say, async (stop) => {

@@ -22,7 +22,8 @@ export function selectionProblems(options: ConformanceOptions, tests: TestOutcom
   const all = tests.map(({ name, filtered }) => ({ ...readTestName(name), filtered }));
   const names = [...new Set(all.flatMap(({ group, id }) => [group, id]))];
   const unknown = (options.only ?? [])
-    .filter((name) => !names.includes(name))
+    // A group that does not apply to a target is one test, GROUP.all.
+    .filter((name) => !names.includes(name) && !names.includes(name.replace(/\..*/, '.all')))
     .map((name) => {
       const closest = closestName(name, names);
       return `--only ${name} names no group or case.${closest ? ` Did you mean ${closest}?` : ''}`;
