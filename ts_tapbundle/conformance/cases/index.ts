@@ -4,6 +4,7 @@ import { deletion } from './delete.js';
 import { faults } from './faults.js';
 import { keys } from './keys.js';
 import { list } from './list.js';
+import { plugin } from './plugin.js';
 import { read } from './read.js';
 import { requests } from './requests.js';
 import { s3cli } from './s3cli.js';
@@ -19,6 +20,7 @@ export const GROUPS: Record<string, Case[]> = {
   list,
   copy,
   keys,
+  plugin,
   s3cli,
   requests,
   faults,

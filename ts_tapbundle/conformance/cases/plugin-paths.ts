@@ -40,7 +40,7 @@ function pathsCase(id: string, rule: string, paths: string[], { refusable = fals
 }
 
 function brief(path: string): string {
-  return show(path.length > 40 ? `${path.slice(0, 6)}…${path.slice(-6)}` : path);
+  return show(path.length > 40 ? `${path.slice(0, 6)}…${path.slice(-6)} (${path.length} characters)` : path);
 }
 
 const refusable = { refusable: true };
