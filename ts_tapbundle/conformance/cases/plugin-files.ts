@@ -112,7 +112,7 @@ export class PluginFiles {
   /** Every method agrees that these are the files, and that there are no others. */
   async are(expected: Record<string, Content>, when: string): Promise<void> {
     for (const [path, content] of Object.entries(expected)) {
-      for (const reader of ['readBuffer', 'read', 'exists'] as const) await this.ask(reader, path, content, when);
+      for (const reader of ['read', 'readBuffer', 'exists'] as const) await this.ask(reader, path, content, when);
     }
     const paths = Object.keys(expected).filter((path) => expected[path] !== null);
     same(`list('') ${when}`, await this.list(), paths.sort());
