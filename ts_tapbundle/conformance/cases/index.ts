@@ -1,9 +1,11 @@
 import type { Case } from '../case.js';
+import { concurrency } from './concurrency.js';
 import { copy } from './copy.js';
 import { deletion } from './delete.js';
 import { faults } from './faults.js';
 import { keys } from './keys.js';
 import { list } from './list.js';
+import { model } from './model.js';
 import { plugin } from './plugin.js';
 import { read } from './read.js';
 import { requests } from './requests.js';
@@ -20,6 +22,8 @@ export const GROUPS: Record<string, Case[]> = {
   list,
   copy,
   keys,
+  model,
+  concurrency,
   plugin,
   s3cli,
   requests,
