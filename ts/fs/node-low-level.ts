@@ -3,16 +3,51 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { errorCode, ignoreMissing } from './error-code.js';
 import type { IEntryStats, ILowLevelAccess, IOpenFile } from './low-level-access.js';
+import { quickCall } from './quick-call.js';
 
 // Plain descriptors: a FileHandle costs more per call, and these run several times for each stored object.
-const open = promisify(fs.open);
-const close = promisify(fs.close);
+const pooled = {
+  open: promisify(fs.open),
+  close: promisify(fs.close),
+  futimes: promisify(fs.futimes),
+  lstat: promisify(fs.lstat),
+  realpath: promisify(fs.realpath.native),
+};
 const read = promisify(fs.read);
 const write = promisify(fs.write);
 const fsync = promisify(fs.fsync);
-const futimes = promisify(fs.futimes);
-const lstat = promisify(fs.lstat);
-const realpath = promisify(fs.realpath.native);
+
+// Reads, large writes, renames and deletes always take the pool, since they often wait for the disk.
+const open = (path: string, flags: string | number): Promise<number> =>
+  quickCall(
+    () => fs.openSync(path, flags),
+    () => pooled.open(path, flags),
+  );
+const close = (descriptor: number): Promise<void> =>
+  quickCall(
+    () => fs.closeSync(descriptor),
+    () => pooled.close(descriptor),
+  );
+const setTimes = (descriptor: number, time: number): Promise<void> =>
+  quickCall(
+    () => fs.futimesSync(descriptor, time, time),
+    () => pooled.futimes(descriptor, time, time),
+  );
+const lstat = (path: string): Promise<BigIntStats | undefined> =>
+  quickCall(
+    () => fs.lstatSync(path, { bigint: true, throwIfNoEntry: false }),
+    () => pooled.lstat(path, { bigint: true }),
+  );
+const realpath = (path: string): Promise<string> =>
+  quickCall(
+    () => fs.realpathSync.native(path),
+    () => pooled.realpath(path),
+  );
+const rmdir = (path: string): Promise<void> =>
+  quickCall(
+    () => fs.rmdirSync(path),
+    () => fs.promises.rmdir(path),
+  );
 
 const WINDOWS = process.platform === 'win32';
 /** Without O_NONBLOCK, opening a named pipe would wait for a writer. */
@@ -23,6 +58,8 @@ const NOT_REMOVABLE = new Set(['ENOTEMPTY', 'EEXIST', 'ENOENT', 'ENOTDIR']);
 const IN_USE = new Set(WINDOWS ? ['EPERM', 'EACCES', 'EBUSY'] : []);
 const RENAME_ATTEMPTS = 20;
 const MAX_WRITE_BYTES = 1024 ** 3;
+/** A write up to this size is only a short copy into the kernel's cache. */
+const SMALL_WRITE_BYTES = 32 * 1024;
 
 let lastMicroseconds = 0;
 
@@ -81,7 +118,11 @@ class OpenFile implements IOpenFile {
 
 async function writeAll(descriptor: number, bytes: Uint8Array): Promise<void> {
   for (let done = 0; done < bytes.length; ) {
-    done += (await write(descriptor, bytes, done, Math.min(bytes.length - done, MAX_WRITE_BYTES))).bytesWritten;
+    const length = Math.min(bytes.length - done, MAX_WRITE_BYTES);
+    const inPool = async (): Promise<number> => (await write(descriptor, bytes, done, length)).bytesWritten;
+    done += await (length > SMALL_WRITE_BYTES
+      ? inPool()
+      : quickCall(() => fs.writeSync(descriptor, bytes, done, length), inPool));
   }
 }
 
@@ -92,8 +133,9 @@ export const nodeLowLevel: ILowLevelAccess = {
     realpath(path).catch((error) => (errorCode(error) === 'ELOOP' ? undefined : ignoreMissing(error))),
 
   lookUp: (path) =>
-    lstat(path, { bigint: true }).then(entryOf, (error) =>
-      errorCode(error) === 'ELOOP' ? undefined : ignoreMissing(error),
+    lstat(path).then(
+      (stats) => stats && entryOf(stats),
+      (error) => (errorCode(error) === 'ELOOP' ? undefined : ignoreMissing(error)),
     ),
 
   async openFile(path) {
@@ -121,7 +163,7 @@ export const nodeLowLevel: ILowLevelAccess = {
         else for await (const chunk of content) await writeAll(descriptor, chunk);
         const time = uniqueTime();
         // Some mounts let anyone write and nobody set times. The kernel's time has to do there.
-        await futimes(descriptor, time, time).catch(() => {});
+        await setTimes(descriptor, time).catch(() => {});
         if (sync) await fsync(descriptor);
         return entryOfOpen(descriptor);
       } finally {
@@ -146,7 +188,7 @@ export const nodeLowLevel: ILowLevelAccess = {
 
   async removeEmptyDirectory(path) {
     try {
-      await fs.promises.rmdir(path);
+      await rmdir(path);
       return true;
     } catch (error) {
       if (NOT_REMOVABLE.has(errorCode(error) ?? '')) return false;

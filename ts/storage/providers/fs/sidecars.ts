@@ -39,9 +39,8 @@ export class Sidecars {
   ) {}
 
   async read(key: string, stats: IEntryStats): Promise<Sidecar | undefined> {
-    if (!(await this.bookkeeping.hasMetadata())) return undefined;
-    const path = this.#path(key, stats);
-    const file = await this.root.disk.openFile(path);
+    const path = await this.#find(key, stats);
+    const file = path && (await this.root.disk.openFile(path));
     if (!file) return undefined;
     const sidecar = parse(await file.read(0, file.stats.size).finally(() => file.close()));
     if (sidecar?.version !== VERSION) {
@@ -76,8 +75,15 @@ export class Sidecars {
   }
 
   async delete(key: string, stats: IEntryStats): Promise<void> {
-    if (!(await this.bookkeeping.hasMetadata())) return;
-    await this.root.files.deleteFile(this.#path(key, stats)).catch(ignoreMissing);
+    const path = await this.#find(key, stats);
+    if (path) await this.root.files.deleteFile(path).catch(ignoreMissing);
+  }
+
+  /** Most objects have no record, and a look costs far less than the error of a failed open or delete. */
+  async #find(key: string, stats: IEntryStats): Promise<string | undefined> {
+    if (!(await this.bookkeeping.hasMetadata())) return undefined;
+    const path = this.#path(key, stats);
+    return (await this.root.disk.lookUp(path)) && path;
   }
 
   #path(key: string, stats: IEntryStats): string {
