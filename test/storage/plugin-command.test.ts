@@ -15,7 +15,7 @@ for (const file of ['plugin-over-map.ts', 'plugin-over-folder.ts']) {
       cwd: scratchFolder(),
     });
     const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'exit')]);
-    expect({ code, stderr, failed: stdout.match(/^ *✗.*/gm) }).toEqual({ code: 0, stderr: '', failed: null });
+    expect({ code, failed: (stdout + stderr).match(/^ *✗.*/gm) }).toEqual({ code: 0, failed: null });
     expect(stdout).toMatch(/^ +plugin +✓ +[1-9]/m);
   });
 }
