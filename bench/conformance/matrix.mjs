@@ -83,8 +83,9 @@ async function runPeer(name) {
 }
 
 try {
-  const ours = (await runSuite([])).map((each) => ({ ...each, name: each.name === 's3' ? 'our server' : each.name }));
-  const matrix = formatMatrix([...ours, await runPeer('s3rver'), await runPeer('fauxqs')]);
+  const [builtIn, ...others] = await Promise.all([runSuite([]), runPeer('s3rver'), runPeer('fauxqs')]);
+  const ours = builtIn.map((each) => ({ ...each, name: each.name === 's3' ? 'our server' : each.name }));
+  const matrix = formatMatrix([...ours, ...others]);
   const block = `${matrix}\n\nRun with seed ${SEED} on ${describeMachine()}.\n`;
   const page = here('../../docs/conformance-reports.md');
   const before = readFileSync(page, 'utf8').replaceAll('\r\n', '\n');

@@ -100,6 +100,14 @@ tap.test('of dozens of failures the terminal tells five, from several groups, an
   expect(formatPage(made).match(/<dt>expected/g)).toHaveLength(31);
 });
 
+tap.test('the page holds each failure and each known difference once', async () => {
+  const failures = Array.from({ length: 9 }, (_, index) => test(`m > list.n${index}: R.`, 'failed', differs('wrong')));
+  const page = formatPage(
+    report([...failures, test('m > keys.a: R.', 'todo', { reason: 'why', ...differs('wrong') })]),
+  );
+  expect(page.match(/<dl id=/g)).toHaveLength(10);
+});
+
 tap.test('a finding of several lines keeps them, so that a printed test can be pasted', async () => {
   const text = terminal(report([test('m > model.a: A rule.', 'failed', { failures: [{ message: 'a {\n  b\n}' }] })]));
   expect(text).toInclude('    error     a {\n                b\n              }\n');

@@ -31,11 +31,11 @@ export function findings(providers: ProviderReport[], status: 'failed' | 'known'
   const blocks = providers.flatMap((provider, index) => {
     const cases = withStatus(provider, status);
     if (cases.length === 0) return [];
-    const { full, rest } = splitFailures(provider, FAILURES_UNFOLDED);
+    const isFailed = status === 'failed';
+    const { full, rest } = isFailed ? splitFailures(provider, FAILURES_UNFOLDED) : { full: cases, rest: [] };
+    const folds = full.map((each) => fold(each, index, isFailed));
     const more = html`<details class="more"><summary>${rest.length} more</summary>
       ${rest.map((each) => fold(each, index, false))}</details>`;
-    const folds =
-      status === 'known' ? cases.map((each) => fold(each, index, false)) : full.map((each) => fold(each, index, true));
     return html`<h3>${provider.name} <span class="note">${cases.length} ${status}</span></h3>
       <div class="card folds">${folds}${rest.length > 0 && more}</div>`;
   });

@@ -45,7 +45,7 @@ function header(report: ConformanceReport): Markup {
   ];
   const outcome = ok ? toned('good', 'Passed') : toned('bad', interrupted ? 'Interrupted' : 'Failed');
   return html`<header><h1>Storage conformance</h1>
-    <p class="verdict">${outcome} ${formatTally(counts)}</p>
+    <p class="verdict">${outcome} <span>${formatTally(counts)}</span></p>
     <p class="note">${facts.join(' · ')}</p></header>
     ${problems.map((problem) => html`<pre class="problem">✗ ${problem}</pre>`)}`;
 }

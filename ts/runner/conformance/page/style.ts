@@ -1,6 +1,6 @@
 export const STYLE = `
-.verdict { margin: 10px 0 2px; font-size: 17px; }
-.verdict .toned { margin-right: 8px; padding: 3px 12px; border-radius: 99px; font-weight: 650; }
+.verdict { display: flex; flex-wrap: wrap; align-items: baseline; gap: 6px 12px; margin: 10px 0 6px; font-size: 17px; }
+.verdict .toned { padding: 1px 12px; border-radius: 99px; font-weight: 650; }
 .verdict .good { background: var(--good-wash); } .verdict .bad { background: var(--bad-wash); }
 .problem { margin: 12px 0; padding: 12px 16px; border-left: 4px solid var(--bad); border-radius: 6px; background: var(--bad-wash); }
 .providers { display: grid; gap: 14px; margin-top: 20px; grid-template-columns: repeat(auto-fit, minmax(min(100%, 190px), 1fr)); }
