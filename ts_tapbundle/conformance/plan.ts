@@ -6,9 +6,9 @@ import { MIB } from './bodies.js';
  * them, and prints the figures to put here once they are off.
  */
 export const COSTS = {
-  cases: { requests: 5000, bytes: 100 * MIB },
-  faults: { requests: 200, bytes: 100 * MIB },
-  timings: { requests: 1000, bytes: 47 * MIB },
+  cases: { requests: 2392, bytes: 78 * MIB },
+  faults: { requests: 324, bytes: 87 * MIB },
+  timings: { requests: 918, bytes: 46 * MIB },
 };
 
 export type Part = keyof typeof COSTS;
