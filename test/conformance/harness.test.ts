@@ -121,7 +121,7 @@ for (const [bug, id, change] of [
   ],
   [
     'takes a short download for the object',
-    'faults.truncated-get-large',
+    'faults.always-truncated-get-large',
     (store) => ({
       async get(key) {
         const [object, chunks] = [await store.get(key), []];

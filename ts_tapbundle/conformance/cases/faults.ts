@@ -34,6 +34,7 @@ const FAILURES: Record<string, Failure> = {
     rule: { truncate: true, times: 1 },
     on: allBut('put', 'part', 'move-delete'),
   },
+  'always-truncated': { when: 'When every answer is cut short', rule: { truncate: true }, on: ['get-large', 'range'] },
   'error-in-200': {
     when: 'When every answer is an error inside a 200',
     rule: { errorIn200: 'InternalError' },
