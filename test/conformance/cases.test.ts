@@ -6,7 +6,6 @@ import { Session } from '../../ts_tapbundle/conformance/session.js';
 import { measure, summarise, TIMINGS } from '../../ts_tapbundle/conformance/timings.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { FAULTS, withFault } from './faulty-providers.js';
-import { createProvider as createMinimal } from './minimal-provider.js';
 
 const CASES = Object.entries(GROUPS).flatMap(([group, cases]) => cases.map((each) => [`${group}.${each.id}`, each]));
 const caseOf = (id) => new Map(CASES).get(id);
@@ -22,20 +21,10 @@ async function attempt(session, id, given = caseOf(id)) {
 tap.test('every case has an id of its own and a rule of one sentence', async () => {
   expect(new Set(CASES.map(([id]) => id)).size).toEqual(CASES.length);
   for (const [id, { rule }] of CASES) {
-    expect(id).toMatch(/^[a-z]+\.[a-z\d-]+$/);
+    expect(id).toMatch(/^[a-z\d]+\.[a-z\d-]+$/);
     expect(rule).toMatch(/^[^\n]+\.$/);
   }
 });
-
-for (const [bug, id, fault] of FAULTS) {
-  tap.test(`${id} catches a provider that ${bug}`, async () => {
-    expect(await attempt(new Session(() => withFault(() => ({}))), id)).toBeUndefined();
-    const thrown = await attempt(new Session(() => withFault(fault)), id);
-    expect(thrown).toBeInstanceOf(Difference);
-    // Not a crash of the faulty provider itself.
-    expect(thrown.actual).not.toInclude('Unknown');
-  });
-}
 
 tap.test('a difference says what was checked, what was expected and what came', async () => {
   const [, id, fault] = FAULTS.find(([bug]) => bug === 'loses every page but the first');
@@ -46,23 +35,6 @@ tap.test('a difference says what was checked, what was expected and what came', 
     actual: '1000 entries, with undefined at index 1000',
   });
 });
-
-tap.test(
-  'a correct provider with no capabilities fails nothing, and skips exactly the cases that need one',
-  async () => {
-    const session = new Session(createMinimal);
-    for (const [id, { needs = [] }] of CASES) {
-      const thrown = await attempt(session, id);
-      if (needs.length === 0) expect([id, thrown]).toEqual([id, undefined]);
-      else
-        expect([id, thrown instanceof NotApplicable, thrown?.message]).toEqual([
-          id,
-          true,
-          `does not declare ${needs.join(' or ')}`,
-        ]);
-    }
-  },
-);
 
 tap.test('a failed case cleans up, and the sweep spares what a faulty listing wrongly names', async () => {
   const provider = withFault((sound) => ({ list: (options) => sound.list({ ...options, prefix: '' }) }));

@@ -1,26 +1,11 @@
-import { type Provider, StorageError } from '../../ts/storage/index.js';
-import { createProvider as createMemory } from '../../ts/storage/providers/memory/index.js';
+import { StorageError } from '../../ts/storage/index.js';
+import { CHANGE_FAULTS } from './faulty-changes.js';
+import { LIST_FAULTS } from './faulty-listings.js';
+import { READ_FAULTS } from './faulty-reads.js';
+import { chunksOf, type Fault, type FaultRow, rewritesKeys } from './faulty-wrappers.js';
+import { WRITE_FAULTS } from './faulty-writes.js';
 
-type Fault = (sound: Provider) => Partial<Provider>;
-
-/** The memory provider with some of its methods replaced. */
-export function withFault(fault: Fault): Provider {
-  const sound = createMemory({ provider: 'memory' });
-  const replaced = fault(sound);
-  return new Proxy(sound, {
-    get: (target, name) =>
-      replaced[name] ?? (typeof target[name] === 'function' ? target[name].bind(target) : target[name]),
-  });
-}
-
-const rewritesKeys =
-  (rewrite): Fault =>
-  (sound) => ({
-    put: (key, ...rest) => sound.put(rewrite(key), ...rest),
-    get: (key, options) => sound.get(rewrite(key), options),
-    head: (key, options) => sound.head(rewrite(key), options),
-    delete: (key, options) => sound.delete(rewrite(key), options),
-  });
+export { withFault } from './faulty-wrappers.js';
 
 const rewritesPages =
   (rewrite): Fault =>
@@ -28,10 +13,8 @@ const rewritesPages =
 
 const sortsBy = (compare) => rewritesPages((page) => ({ ...page, objects: page.objects.toSorted(compare) }));
 
-const chunksOf = (body) => (body instanceof Uint8Array ? [body] : body);
-
-/** Each has one realistic bug: what it does, the case that must catch it, and the bug itself. */
-export const FAULTS: [string, string, Fault][] = [
+/** Every fault that wraps the memory provider. */
+export const FAULTS: FaultRow[] = [
   ['loses every page but the first', 'list.over-1000', rewritesPages((page) => ({ ...page, cursor: undefined }))],
   ['sorts by locale', 'list.order', sortsBy((a, b) => a.key.localeCompare(b.key))],
   ['sorts by UTF-16 units', 'list.order-utf8', sortsBy((a, b) => (a.key < b.key ? -1 : 1))],
@@ -159,4 +142,8 @@ export const FAULTS: [string, string, Fault][] = [
       copy: (from, to, options) => sound.copy(from, to, { replace: {}, ...(options.replace && options) }),
     }),
   ],
+  ...WRITE_FAULTS,
+  ...READ_FAULTS,
+  ...LIST_FAULTS,
+  ...CHANGE_FAULTS,
 ];

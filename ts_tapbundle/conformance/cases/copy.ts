@@ -1,6 +1,7 @@
+import { gzipSync } from 'node:zlib';
 import { HEADERS, headersOf, MULTIPART_SIZE, noise } from '../bodies.js';
 import type { Case } from '../case.js';
-import { contains, fails, same, sameBytes } from '../checks.js';
+import { contains, fails, honouredOrRefused, same, sameBytes } from '../checks.js';
 
 /** None needs the `copy` capability: without it the store copies by streaming, and the same rules hold. */
 export const copy: Case[] = [
@@ -137,6 +138,96 @@ export const copy: Case[] = [
       await store.copy('a', 'a');
       await store.move('a', 'a');
       await contains(store, { a: 'kept' });
+    },
+  },
+  {
+    id: 'large-attributes',
+    rule: 'The copy of an object that went up in parts keeps its metadata and content headers.',
+    needs: ['metadata', 'contentHeaders'],
+    async run(store) {
+      await store.put('a', noise(MULTIPART_SIZE), { ...HEADERS, metadata: { owner: 'me' } });
+      await store.copy('a', 'b');
+      const info = await store.head('b');
+      same('the attributes of the copy', { ...headersOf(info), ...info.metadata }, { ...HEADERS, owner: 'me' });
+    },
+  },
+  {
+    id: 'keeps-encoding',
+    rule: 'The copy of an object labelled as gzip keeps the label and stays compressed.',
+    needs: ['contentHeaders'],
+    async run(store) {
+      const bytes = gzipSync('text '.repeat(100));
+      await store.put('a', bytes, { contentEncoding: 'gzip' });
+      await store.copy('a', 'b');
+      same("the copy's contentEncoding", (await store.head('b')).contentEncoding, 'gzip');
+      sameBytes('the copy', await store.bytes('b'), bytes);
+    },
+  },
+  {
+    id: 'replace-with-nothing',
+    rule: 'A copy with an empty replace has no metadata.',
+    needs: ['metadata'],
+    async run(store) {
+      await store.put('a', 'x', { metadata: { old: '1' } });
+      await store.copy('a', 'b', { replace: {} });
+      same("the copy's metadata", { ...(await store.head('b')).metadata }, {});
+    },
+  },
+  {
+    id: 'replace-declared',
+    rule: 'A move may replace metadata where metadata is declared; elsewhere it is refused and nothing moves.',
+    async run(store) {
+      await store.put('a', 'x');
+      await honouredOrRefused(store, 'metadata', async () => {
+        await store.move('a', 'b', { replace: { metadata: { new: '2' } } });
+        same('the metadata', { ...(await store.head('b')).metadata }, { new: '2' });
+      });
+      await contains(store, store.capabilities.metadata ? { b: 'x' } : { a: 'x' });
+    },
+  },
+  {
+    id: 'if-match',
+    rule: "A copy's ifMatch is about its destination, not its source.",
+    needs: ['conditionalWrites'],
+    async run(store) {
+      const [source, target] = [await store.put('a', 'new'), await store.put('b', 'old')];
+      await fails("a copy at the source's etag", store.copy('a', 'b', { ifMatch: source.etag }), 'PreconditionFailed');
+      await store.copy('a', 'b', { ifMatch: target.etag });
+      await contains(store, { a: 'new', b: 'new' });
+    },
+  },
+  {
+    id: 'move-overwrite',
+    rule: 'A move replaces a longer object at its destination.',
+    async run(store) {
+      await store.put('a', 'new');
+      await store.put('b', 'an older, longer text');
+      const { key, size, etag } = await store.move('a', 'b');
+      await contains(store, { b: 'new' });
+      same('the result', { key, size, etag }, { key: 'b', size: 3, etag: (await store.head('b')).etag });
+    },
+  },
+  {
+    id: 'move-attributes',
+    rule: 'A move takes metadata and content headers along, and leaves none at the old key.',
+    needs: ['metadata', 'contentHeaders'],
+    async run(store) {
+      await store.put('a', 'x', { ...HEADERS, metadata: { owner: 'me' } });
+      await store.move('a', 'b');
+      const info = await store.head('b');
+      same('the attributes', { ...headersOf(info), ...info.metadata }, { ...HEADERS, owner: 'me' });
+      await store.put('a', 'x');
+      same('the metadata of a new object at the old key', { ...(await store.head('a')).metadata }, {});
+    },
+  },
+  {
+    id: 'folder-is-no-source',
+    rule: "Copying or moving a folder's name is NotFound, and what is below it stays put.",
+    async run(store) {
+      await store.seed(['folder/a']);
+      await fails('the copy', store.copy('folder', 'b'), 'NotFound');
+      await fails('the move', store.move('folder', 'c'), 'NotFound');
+      await contains(store, { 'folder/a': 'folder/a' });
     },
   },
 ];

@@ -1,6 +1,7 @@
 import { numberedKeys } from '../bodies.js';
 import type { Case } from '../case.js';
 import { contains, fails, same } from '../checks.js';
+import { seedOrSkip } from './seed-or-skip.js';
 
 export const deletion: Case[] = [
   {
@@ -111,6 +112,55 @@ export const deletion: Case[] = [
       await store.seed([0, 500, 999, 1000, 1001].map((index) => keys[index]));
       same('the failures', (await store.deleteMany(keys)).failed.slice(0, 3), []);
       await contains(store, {});
+    },
+  },
+  {
+    id: 'no-wildcards',
+    rule: 'No character of a deleted key is a wildcard.',
+    async run(store) {
+      const patterns = ['a_', 'a%', 'a[b]', 'a*', 'a?'];
+      await seedOrSkip(store, ['ab', ...patterns]);
+      for (const key of patterns) await store.delete(key);
+      await contains(store, { ab: 'ab' });
+    },
+  },
+  {
+    id: 'spares-look-alikes',
+    rule: "A delete spares keys that look like the deleted object's side files.",
+    async run(store) {
+      const others = ['a.meta', 'a.meta.json', 'a.attrs', 'a.tmp', 'a$'];
+      await seedOrSkip(store, ['a', ...others]);
+      await store.delete('a');
+      same('the keys left', await store.keys(), others.toSorted());
+    },
+  },
+  {
+    id: 'many-outer-spaces',
+    rule: 'deleteMany does not trim its keys.',
+    async run(store) {
+      await seedOrSkip(store, ['a', 'a ']);
+      await store.deleteMany(['a ']);
+      same('the keys left', await store.keys(), ['a']);
+    },
+  },
+  {
+    id: 'many-folder',
+    rule: "deleteMany of a folder's name deletes nothing below it.",
+    async run(store) {
+      await store.seed(['folder/a']);
+      same('the result', await store.deleteMany(['folder']), { deleted: ['folder'], failed: [] });
+      await contains(store, { 'folder/a': 'folder/a' });
+    },
+  },
+  {
+    id: 'many-forgets-attributes',
+    rule: 'An object written after a deleteMany inherits no metadata.',
+    needs: ['metadata'],
+    async run(store) {
+      await store.put('a', 'x', { metadata: { owner: 'me' } });
+      await store.deleteMany(['a']);
+      await store.put('a', 'x');
+      same('the metadata', { ...(await store.head('a')).metadata }, {});
     },
   },
 ];

@@ -1,12 +1,17 @@
 import type { Case } from '../case.js';
+import { buckets } from './buckets.js';
+import { cancel } from './cancel.js';
+import { close } from './close.js';
 import { concurrency } from './concurrency.js';
 import { copy } from './copy.js';
 import { deletion } from './delete.js';
 import { faults } from './faults.js';
+import { fresh } from './fresh.js';
 import { keys } from './keys.js';
 import { list } from './list.js';
 import { model } from './model.js';
 import { plugin } from './plugin.js';
+import { presign } from './presign.js';
 import { read } from './read.js';
 import { requests } from './requests.js';
 import { s3cli } from './s3cli.js';
@@ -22,6 +27,11 @@ export const GROUPS: Record<string, Case[]> = {
   list,
   copy,
   keys,
+  fresh,
+  cancel,
+  presign,
+  buckets,
+  close,
   model,
   concurrency,
   plugin,

@@ -1,7 +1,8 @@
 import { StorageError } from '../../../ts/storage/index.js';
 import { type Case, NotApplicable } from '../case.js';
-import { contains, fails, show } from '../checks.js';
+import { contains, fails, same, show } from '../checks.js';
 import type { Sandbox } from '../sandbox.js';
+import { seedOrSkip } from './seed-or-skip.js';
 
 const MAX_KEY_BYTES = 1024;
 
@@ -94,6 +95,25 @@ export const keys: Case[] = [
       await fails('a put at a key of 1,025 bytes', store.put(keyOfBytes(store, MAX_KEY_BYTES + 1), 'x'), 'InvalidKey');
       // Short of the limit, because a store may add a prefix of its own.
       await holdsExactly(store, [keyOfBytes(store, 900)]);
+    },
+  },
+  keysCase('colon', 'A colon is not a slash.', ['a/b', 'a:b']),
+  keysCase('replacement-patterns', 'Text that means something to a template or to String.replace is plain text.', [
+    'a$b',
+    'a$$b',
+    'a$&b',
+    '{key}',
+    '%s',
+  ]),
+  keysCase('deep', 'A key may be 40 folders deep.', [`${'d/'.repeat(40)}a`]),
+  {
+    id: 'written-after-look-alikes',
+    rule: 'A put spares keys that look like its own temporary files.',
+    async run(store) {
+      const others = ['.a.tmp', 'a.lock', 'a.part', 'a.tmp', 'a~'];
+      await seedOrSkip(store, others);
+      await store.put('a', 'x');
+      same('the keys', await store.keys(), [...others, 'a'].sort());
     },
   },
 ];

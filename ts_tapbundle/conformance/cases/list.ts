@@ -2,43 +2,8 @@ import { type ListOptions, StorageError } from '../../../ts/storage/index.js';
 import { numberedKeys } from '../bodies.js';
 import { type Case, NotApplicable } from '../case.js';
 import { holds, honouredOrRefused, same, show } from '../checks.js';
-import type { Sandbox } from '../sandbox.js';
-
-interface Listing {
-  keys: string[];
-  prefixes: string[];
-}
-
-/** A whole listing. No page of it may be longer than the limit. */
-async function listing(store: Sandbox, options: ListOptions): Promise<Listing> {
-  const pages = await store.pages(options);
-  const { limit = 1000 } = options;
-  for (const { objects, prefixes } of pages) {
-    const entries = objects.length + prefixes.length;
-    holds('the number of entries on a page', entries, `at most ${limit}`, entries <= limit);
-  }
-  return {
-    keys: pages.flatMap((page) => page.objects.map(({ key }) => key)),
-    prefixes: pages.flatMap((page) => page.prefixes),
-  };
-}
-
-/** With `stored` in the store, each set of options lists these keys and prefixes, in this order. */
-function listCase(id: string, rule: string, stored: string[], ...examples: [ListOptions, string[], string[]?][]): Case {
-  return {
-    id,
-    rule,
-    needs: examples.some(([options]) => options.delimiter) ? ['delimiter'] : [],
-    async run(store) {
-      await store.seed(stored);
-      for (const [options, keys, prefixes = []] of examples) {
-        const actual = await listing(store, options);
-        same(`the keys listed with ${show(options)}`, actual.keys, keys);
-        same(`the prefixes listed with ${show(options)}`, actual.prefixes, prefixes);
-      }
-    },
-  };
-}
+import { listCase, listing } from './list-case.js';
+import { paging } from './list-paging.js';
 
 const SIX = numberedKeys(6);
 const OVER_A_PAGE = numberedKeys(1003);
@@ -194,8 +159,9 @@ export const list: Case[] = [
     rule: 'A prefix is no longer listed once its last object is deleted.',
     needs: ['delimiter'],
     async run(store) {
-      await store.seed(['a/b/c', 'd']);
+      await store.seed(['a/b/c', 'b/c', 'd']);
       await store.delete('a/b/c');
+      await store.delete('b/c');
       same('the listing', await listing(store, { delimiter: '/' }), { keys: ['d'], prefixes: [] });
     },
   },
@@ -213,4 +179,5 @@ export const list: Case[] = [
       });
     },
   },
+  ...paging,
 ];

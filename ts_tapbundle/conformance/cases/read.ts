@@ -3,6 +3,7 @@ import type { ByteRange } from '../../../ts/storage/index.js';
 import { KIB, MIB, noise } from '../bodies.js';
 import type { Case } from '../case.js';
 import { fails, holds, honouredOrRefused, same, sameBytes, show } from '../checks.js';
+import { downloads } from './read-downloads.js';
 
 const DIGITS = '0123456789';
 
@@ -88,8 +89,8 @@ export const read: Case[] = [
     async run(store) {
       const bytes = noise(300 * KIB);
       await store.put('a', bytes);
-      const downloads = await Promise.all([1, 2, 3, 4].map(() => store.bytes('a')));
-      for (const download of downloads) sameBytes('a download', download, bytes);
+      const results = await Promise.all([1, 2, 3, 4].map(() => store.bytes('a')));
+      for (const download of results) sameBytes('a download', download, bytes);
     },
   },
   {
@@ -178,9 +179,10 @@ export const read: Case[] = [
     rule: 'A conditional get works where conditionalReads is declared, and is refused elsewhere.',
     async run(store) {
       const { etag } = await store.put('a', 'x');
-      await honouredOrRefused(store, 'conditionalReads', async () =>
-        same('the text', await store.text('a', { ifMatch: etag }), 'x'),
-      );
+      await honouredOrRefused(store, 'conditionalReads', async () => {
+        same('the text', await store.text('a', { ifMatch: etag }), 'x');
+        await fails('a get at another etag', store.text('a', { ifMatch: '0'.repeat(32) }), 'PreconditionFailed');
+      });
     },
   },
   {
@@ -227,4 +229,5 @@ export const read: Case[] = [
       same('the text', await store.text('a'), 'old');
     },
   },
+  ...downloads,
 ];

@@ -1,6 +1,7 @@
 import { HEADERS, headersOf, MULTIPART_SIZE, noise } from '../bodies.js';
 import type { Case } from '../case.js';
-import { fails, holds, honouredOrRefused, same, show } from '../checks.js';
+import { contains, fails, holds, honouredOrRefused, same, show } from '../checks.js';
+import { attributes } from './stat-attributes.js';
 
 /** S3 refuses requests from a clock that is further off than this. */
 const CLOCK_SKEW = 15 * 60_000;
@@ -95,6 +96,7 @@ export const stat: Case[] = [
         await object.bytes();
         same('the metadata from a get', { ...object.metadata }, metadata);
       });
+      await contains(store, store.capabilities.metadata ? { a: 'x' } : {});
     },
   },
   {
@@ -153,6 +155,7 @@ export const stat: Case[] = [
         await object.bytes();
         same('the headers from a get', headersOf(object), HEADERS);
       });
+      await contains(store, store.capabilities.contentHeaders ? { 'a.png': 'x' } : {});
     },
   },
   {
@@ -188,4 +191,5 @@ export const stat: Case[] = [
       await fails('a head with ifMatch of a missing key', store.head('b', { ifMatch: etag }), 'NotFound');
     },
   },
+  ...attributes,
 ];

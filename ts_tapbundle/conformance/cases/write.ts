@@ -1,6 +1,8 @@
 import { chunked, KIB, MULTIPART_SIZE, noise, numberedKeys } from '../bodies.js';
 import type { Case } from '../case.js';
 import { contains, fails, holds, honouredOrRefused, same, sameBytes, show } from '../checks.js';
+import { bodies } from './write-bodies.js';
+import { conditions } from './write-conditions.js';
 
 export const write: Case[] = [
   {
@@ -164,10 +166,10 @@ export const write: Case[] = [
     id: 'race-one-key',
     rule: 'Of racing puts to one key, one stays, whole.',
     async run(store) {
-      const bodies = [1, 2, 3, 4, 5, 6].map((seed) => noise(96 * KIB + seed, seed));
-      await Promise.all(bodies.map((bytes) => store.put('a', chunked(bytes, 8 * KIB))));
+      const sent = [1, 2, 3, 4, 5, 6].map((seed) => noise(96 * KIB + seed, seed));
+      await Promise.all(sent.map((bytes) => store.put('a', chunked(bytes, 8 * KIB))));
       const stored = await store.bytes('a');
-      const whole = bodies.some((bytes) => Buffer.compare(bytes, stored) === 0);
+      const whole = sent.some((bytes) => Buffer.compare(bytes, stored) === 0);
       holds('the stored bytes', `${stored.length} bytes that no put sent`, 'the body of one of the puts', whole);
     },
   },
@@ -184,7 +186,10 @@ export const write: Case[] = [
     id: 'conditions-declared',
     rule: 'A conditional put works where conditionalWrites is declared, and is refused elsewhere.',
     async run(store) {
-      await honouredOrRefused(store, 'conditionalWrites', () => store.put('a', 'x', { ifNoneMatch: '*' }));
+      await honouredOrRefused(store, 'conditionalWrites', async () => {
+        await store.put('a', 'x', { ifNoneMatch: '*' });
+        await fails('a second put with ifNoneMatch', store.put('a', 'y', { ifNoneMatch: '*' }), 'PreconditionFailed');
+      });
       await contains(store, store.capabilities.conditionalWrites ? { a: 'x' } : {});
     },
   },
@@ -253,4 +258,6 @@ export const write: Case[] = [
       await contains(store, { 'a b': 'sent' });
     },
   },
+  ...bodies,
+  ...conditions,
 ];
