@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { openStore, StorageError } from '../../ts/storage/index.js';
 import { NotApplicable } from '../../ts_tapbundle/conformance/case.js';
 import { GROUPS } from '../../ts_tapbundle/conformance/cases/index.js';
@@ -5,6 +6,7 @@ import { Difference } from '../../ts_tapbundle/conformance/checks.js';
 import { Session } from '../../ts_tapbundle/conformance/session.js';
 import { measure, summarise, TIMINGS } from '../../ts_tapbundle/conformance/timings.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
+import { caseDocs, DOCS_COMMAND, DOCS_PATH } from './case-docs.js';
 import { FAULTS, withFault } from './faulty-providers.js';
 
 const CASES = Object.entries(GROUPS).flatMap(([group, cases]) => cases.map((each) => [`${group}.${each.id}`, each]));
@@ -23,6 +25,12 @@ tap.test('every case has an id of its own and a rule of one sentence', async () 
   for (const [id, { rule }] of CASES) {
     expect(id).toMatch(/^[a-z\d]+\.[a-z\d-]+$/);
     expect(rule).toMatch(/^[^\n]+\.$/);
+  }
+});
+
+tap.test('the docs list every case as it is now', async () => {
+  if (readFileSync(DOCS_PATH, 'utf8').replaceAll('\r\n', '\n') !== caseDocs()) {
+    throw new Error(`docs/conformance-cases.md is stale. Run: ${DOCS_COMMAND}`);
   }
 });
 
