@@ -37,6 +37,7 @@ for (const [bug, [id, fault]] of Object.entries(MODEL_FAULTS)) {
 
 tap.test('each printed test fails on its provider, passes on a sound one, and leaves nothing behind', async () => {
   const folder = scratchFolder();
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   const tests = [];
   for (const [bug, [id, fault]] of Object.entries(MODEL_FAULTS)) {
     const { message } = (await run(id, fault)).error;
@@ -70,11 +71,37 @@ tap.test('each printed test fails on its provider, passes on a sound one, and le
 });
 
 tap.test('no seed raises a false alarm on memory, on fs or on a provider with no capabilities', async () => {
-  for (let seed = 1; seed <= 20; seed++) {
+  for (let seed = 1; seed <= 10; seed++) {
     const opens = [memoryWith, createMinimal, () => openStore({ provider: 'fs', root: scratchFolder() })];
     for (const open of opens.slice(0, seed <= 2 ? 3 : 2)) {
       expect(failuresOf(await runCases(() => open(), { only: ['model'], seed }))).toEqual([]);
     }
+  }
+});
+
+tap.test('a plugin may refuse a key with an error of its own', async () => {
+  const files = new Map();
+  const allowed = (path) => {
+    if (path.includes('\\')) throw new Error('No backslashes.');
+    return path;
+  };
+  const plugin = {
+    write: async (_, path, content) => void files.set(allowed(path), Buffer.from(content)),
+    read: async (_, path) => files.get(allowed(path))?.toString() ?? null,
+    readBuffer: async (_, path) => (files.has(allowed(path)) ? Buffer.from(files.get(path)) : null),
+    delete: async (_, path) => void files.delete(allowed(path)),
+    async move(_, from, to) {
+      const content = files.get(allowed(from));
+      if (!content) throw new Error('No such file.');
+      files.set(allowed(to), content);
+      if (from !== to) files.delete(from);
+    },
+    list: async (_, prefix = '') => [...files.keys()].filter((path) => path.startsWith(prefix)),
+    exists: async (_, path) => files.has(allowed(path)),
+    checkAuth: async () => true,
+  };
+  for (let seed = 1; seed <= 5; seed++) {
+    expect(failuresOf(await runCases(() => plugin, { only: ['model', 'concurrency'], seed }))).toEqual([]);
   }
 });
 

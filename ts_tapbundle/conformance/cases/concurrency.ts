@@ -1,7 +1,7 @@
-import { type PutOptions, StorageError, type StorageErrorCode } from '../../../ts/storage/index.js';
+import type { PutOptions, StorageErrorCode } from '../../../ts/storage/index.js';
 import { chunked, KIB, noise, numberedKeys } from '../bodies.js';
 import type { Case } from '../case.js';
-import { contains, holds, same, sameBytes, show } from '../checks.js';
+import { contains, hasCode, holds, same, sameBytes, show } from '../checks.js';
 import type { Sandbox } from '../sandbox.js';
 
 // No case waits for a time, and each accepts every order in which the racing calls could have taken effect.
@@ -17,7 +17,7 @@ async function all<T>(calls: Promise<T>[]): Promise<T[]> {
 /** Undefined if the call fails with one of these codes. */
 function unless<T>(codes: StorageErrorCode[], call: Promise<T>): Promise<T | undefined> {
   return call.catch((error: unknown) => {
-    if (error instanceof StorageError && codes.includes(error.code)) return undefined;
+    if (codes.some((code) => hasCode(error, code))) return undefined;
     throw error;
   });
 }

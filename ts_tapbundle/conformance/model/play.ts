@@ -1,6 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type DeleteManyResult, type ListOptions, StorageError, type StoredObject } from '../../../ts/storage/index.js';
-import { show } from '../checks.js';
+import {
+  type DeleteManyResult,
+  type ListOptions,
+  StorageError,
+  type StorageErrorCode,
+  type StoredObject,
+} from '../../../ts/storage/index.js';
+import { NotApplicable } from '../case.js';
+import { Difference, hasCode, show } from '../checks.js';
 import type { Sandbox } from '../sandbox.js';
 import { PlainModel } from './plain-model.js';
 import { type Prediction, predict, type Situation } from './predict.js';
@@ -14,8 +21,10 @@ export interface Move {
   args: string;
   /** What a printed test calls the result. */
   variable: string;
-  /** What the step must fail with, or what the provider refused it with. */
+  /** What the step must fail with. */
   errors?: string[];
+  /** What the provider refused its key with. */
+  refusal?: string;
 }
 
 export interface Mismatch {
@@ -46,6 +55,8 @@ type Members = Record<string, unknown>;
 /** A run has a handful of keys, so more pages than this are a listing that does not end. */
 export const MAX_PAGES = 20;
 
+/** In a batch's report, a plugin's own error for a key that it will not take has no better code than Unknown. */
+const REFUSALS: StorageErrorCode[] = ['InvalidKey', 'Unknown'];
 const WRITES: Call[] = ['put', 'copy', 'move'];
 
 /**
@@ -55,6 +66,7 @@ const WRITES: Call[] = ['put', 'copy', 'move'];
 export async function play(store: Sandbox, folder: string, steps: Step[], given?: Budget): Promise<Outcome> {
   const budget = given ?? { calls: Infinity };
   const queue = [...steps];
+  let hasRefused = false;
   const situation: Situation = { model: new PlainModel(), can: store.capabilities, folder, puts: 0 };
   const outcome: Outcome = { moves: [], writes: 0 };
   for (let step = queue.shift(); step && budget.calls > 0; step = queue.shift()) {
@@ -70,18 +82,22 @@ export async function play(store: Sandbox, folder: string, steps: Step[], given?
     try {
       result = await perform(store, call, evaluate(args) as unknown[], budget, isHeld);
     } catch (error) {
-      const code = error instanceof StorageError ? error.code : undefined;
-      // A provider cannot refuse a key that it holds.
-      if (code === 'InvalidKey' && !keysOf(step).every((key) => isHeld(folder + key))) {
-        move.errors = [code];
-        const reads = [...situation.model.objects.keys()].map((key): Step => ({ call: 'get', key }));
-        if (!given && WRITES.includes(call)) queue.unshift(...reads, { call: 'list' });
+      if (error instanceof NotApplicable) throw error;
+      if (prediction.errors?.some((code) => hasCode(error, code))) {
+        if (!prediction.errors.includes(codeOf(error))) move.errors = [codeOf(error)];
+        continue;
       }
-      if (code && move.errors?.includes(code)) continue;
-      return {
-        ...outcome,
-        mismatch: { expected: describe(prediction), actual: `the error ${show(error)}`, cause: error },
-      };
+      // A plugin's error stands for any code, so it counts only where a refusal is plausible.
+      const mayRefuse = codeOf(error) === 'InvalidKey' || WRITES.includes(call) || hasRefused;
+      // A provider cannot refuse a key that it holds.
+      if (!mayRefuse || !hasCode(error, 'InvalidKey') || keysOf(step).every((key) => isHeld(folder + key))) {
+        return { ...outcome, mismatch: mismatchOf(error, prediction) };
+      }
+      hasRefused = true;
+      move.refusal = codeOf(error);
+      const reads = [...situation.model.objects.keys()].map((key): Step => ({ call: 'get', key }));
+      if (!given && WRITES.includes(call)) queue.unshift(...reads, { call: 'list' });
+      continue;
     }
     const mismatch = compare(result, prediction);
     if (mismatch) return { ...outcome, mismatch };
@@ -89,6 +105,19 @@ export async function play(store: Sandbox, folder: string, steps: Step[], given?
     if (call === 'put') outcome.writes++;
   }
   return outcome;
+}
+
+function codeOf(error: unknown): StorageErrorCode {
+  return error instanceof StorageError ? error.code : 'Unknown';
+}
+
+function mismatchOf(error: unknown, prediction: Prediction): Mismatch {
+  // The sandbox itself objects to a page with a repeated, foreign or unwritten key.
+  if (error instanceof Difference) {
+    const { expected = '', actual = '' } = error;
+    return { member: 'keys', wanted: prediction.members?.keys, expected, actual };
+  }
+  return { expected: describe(prediction), actual: `the error ${show(error)}`, cause: error };
 }
 
 function describe({ errors }: Prediction): string {
@@ -119,7 +148,7 @@ async function perform(
   if (call === 'exists') return { value: result };
   if (call === 'deleteMany') {
     const failed = (result as DeleteManyResult).failed.filter(
-      ({ key, error }) => error.code !== 'InvalidKey' || isHeld(key),
+      ({ key, error }) => isHeld(key) || !REFUSALS.includes(error.code),
     );
     return { failed: failed.map(({ key }) => key) };
   }

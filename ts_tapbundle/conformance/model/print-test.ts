@@ -42,7 +42,7 @@ export function printTest(name: string, moves: Move[], mismatch: Mismatch): stri
   ].join('\n');
 }
 
-function linesOf({ step: { call }, args, variable, errors }: Move, isUsed: boolean): string[] {
+function linesOf({ step: { call }, args, variable, errors, refusal }: Move, isUsed: boolean): string[] {
   if (call === 'list') {
     return [
       `const ${variable} = [];`,
@@ -51,8 +51,7 @@ function linesOf({ step: { call }, args, variable, errors }: Move, isUsed: boole
   }
   const made = `store.${call}(${args})`;
   // A provider may refuse a key, but need not.
-  if (errors?.[0] === 'InvalidKey')
-    return [`await ${made}.catch((error) => expect(error.code).toEqual('InvalidKey'));`];
+  if (refusal) return [`await ${made}.catch((error) => expect(error.code).toEqual('${refusal}'));`];
   if (errors) {
     const code = `await ${made}.then(() => 'success', (error) => error.code)`;
     return [`expect(${code}).${errors.length > 1 ? `toMatch(/${errors.join('|')}/)` : `toEqual('${errors[0]}')`};`];
