@@ -97,7 +97,7 @@ tap.test('a part can be a range of another object, which may then go', async () 
   const { upload, complete } = await start(s3);
   const copy = (PartNumber: number, CopySourceRange: string) =>
     s3.uploadPartCopy({ ...upload, PartNumber, CopySource: 'bucket/source', CopySourceRange });
-  expect(await outcome(copy(1, `bytes=0-${whole.length}`))).toEqual('400 InvalidArgument');
+  expect(await outcome(copy(1, `bytes=0-${whole.length}`))).toEqual('416 InvalidRange');
   const copies = [await copy(1, `bytes=3-${5 * MiB + 2}`), await copy(2, 'bytes=0-2')];
   await s3.deleteObject({ Bucket, Key: 'source' });
   await complete(copies.map((result, index) => ({ PartNumber: index + 1, ETag: result.CopyPartResult?.ETag })));

@@ -5,7 +5,7 @@ import type { Question } from './policy/index.js';
 import { OBJECT_PERMISSIONS, refusalOf, uploadOf } from './refusal-of.js';
 
 /** What an action is done to. Without a bucket it is the service. */
-export interface Resource {
+interface Resource {
   bucket?: BucketRecord;
   key?: string;
   versionId?: string;
@@ -36,7 +36,7 @@ function questionOf(context: Context, action: string, bucket: BucketRecord, reso
   const initial = uploadOf({ context, bucket, key })?.settings.initiation?.headers;
   const sent = context.request.headers;
   const headers = initial || requested ? { ...sent, ...initial, ...requested } : sent;
-  return { context, action, bucket, key, versionId, object, headers, bodyIsRead: requested !== undefined };
+  return { context, action, bucket, key, versionId, object, headers };
 }
 
 /** The one place that decides access; throws AccessDenied. Any account may list its buckets and make new ones. */

@@ -18,9 +18,14 @@ export function grantsOnly(grants: Grant[], ...accounts: Account[]): boolean {
   return grants.every(({ grantee }) => typeof grantee !== 'string' && accounts.some(({ id }) => id === grantee.id));
 }
 
+/** Who owns what `writer` made: an object, a delete marker or an upload. */
+export function listedOwner(bucket: BucketRecord, writer: Account): Account {
+  return bucket.ownership === 'BucketOwnerEnforced' ? bucket.owner : writer;
+}
+
 /** The owner of an object, or of the bucket if there is no object. */
 export function ownerOf(bucket: BucketRecord, object?: ObjectRecord): Account {
-  return object && bucket.ownership !== 'BucketOwnerEnforced' ? object.settings.owner : bucket.owner;
+  return object ? listedOwner(bucket, object.settings.owner) : bucket.owner;
 }
 
 /** The grants in force, which are also the ones that S3 shows. Those that are stored return when a setting is lifted. */

@@ -1,1 +1,4 @@
-export { authorise, type Resource } from './authorise.js';
+export { authorise } from './authorise.js';
+export { authoriseBody } from './authorise-body.js';
+export { authoriseReplacing } from './authorise-replacing.js';
+export { listedOwner } from './grants.js';

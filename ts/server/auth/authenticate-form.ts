@@ -53,6 +53,6 @@ export function authenticateForm(
     });
   });
   const [accessKey, key] = scheme.keys(values, keyring, settings);
-  if (key.signed(toByteString(policy), values[values.length - 1])) return { account: accessKey.account };
+  if (key.signed(toByteString(policy), values[values.length - 1])) return { account: accessKey.account, byForm: true };
   throw new S3Error('SignatureDoesNotMatch', undefined, { AWSAccessKeyId: accessKey.id, StringToSign: policy });
 }

@@ -8,6 +8,8 @@ import type { ChunkSignatures } from './chunk-signatures.js';
 export interface Identity {
   /** Undefined for an anonymous request. */
   account?: Account;
+  /** The account is the one that signed a POST form, whatever else signed the request. */
+  byForm?: boolean;
   /** Present when the request's signature also vouches for the chunks of its body. */
   chunkSignatures?: ChunkSignatures;
 }
@@ -16,8 +18,6 @@ export interface AccessKey {
   id: string;
   secret: string;
   account: Account;
-  /** SigV4 keys already derived from the secret, by credential scope. */
-  signingKeys: Map<string, Buffer>;
 }
 
 const SHARED_ACCOUNT = 'tstest-kit';
@@ -40,7 +40,7 @@ export class Keyring {
       };
       this.#accounts.set(accountId, account);
       if (email) this.#emails.set(email.toLowerCase(), new Set([...this.accountsWithEmail(email), account]));
-      this.#keys.set(id, { id, secret, account, signingKeys: new Map() });
+      this.#keys.set(id, { id, secret, account });
     }
     this.firstAccount = this.require(credentials[0].accessKeyId).account;
   }

@@ -11,7 +11,8 @@ import { type Digests, readBody } from './read-body.js';
 const MAX_DOCUMENT_BYTES = 8 * 2 ** 20;
 
 export interface Digested extends Digests {
-  content: Content;
+  /** All that storing needs, so that several contents can be joined into one. */
+  content: Pick<Content, 'size' | 'pieces' | 'release'>;
 }
 
 export interface DocumentOptions {

@@ -1,9 +1,7 @@
 import { accessFeature } from '../access/feature.js';
-import { corsFeature } from '../cors/feature.js';
 import { encryptionFeature } from '../encryption/feature.js';
 import { lifecycleFeature } from '../lifecycle/feature.js';
 import { lockFeature } from '../lock/feature.js';
-import { postFeature } from '../post/feature.js';
 import { storageClassFeature } from '../storage-class/feature.js';
 import { taggingFeature } from '../tagging/feature.js';
 import type { Feature } from './feature.js';
@@ -19,13 +17,10 @@ export function hooks(): Hooks {
   if (gathered) return gathered;
   const features = [
     accessFeature,
-    corsFeature,
-    postFeature,
     taggingFeature,
     lifecycleFeature,
     storageClassFeature,
     encryptionFeature,
-
     lockFeature,
   ];
   const all = <Name extends keyof Feature>(name: Name): NonNullable<Feature[Name]>[] =>

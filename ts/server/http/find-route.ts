@@ -63,7 +63,6 @@ export function findRoute(request: S3Request): Route {
   const qualified = qualifier && query.has(qualifier) ? routes?.get(`${subresource}&${qualifier}`) : undefined;
   const route = qualified ?? routes?.get(subresource);
   if (route) return route.versioned && query.has('versionId') ? route.versioned : route;
-  if (method === 'OPTIONS') throw notImplemented('CORS');
   if (subresource) throw notImplemented(`${method} ${target}?${subresource}`);
   throw new S3Error('MethodNotAllowed', undefined, { Method: method });
 }

@@ -1,25 +1,10 @@
-import { accessLacking } from '../access/lacking.js';
-import { corsLacking } from '../cors/lacking.js';
-import { encryptionLacking } from '../encryption/lacking.js';
-import { lifecycleLacking } from '../lifecycle/lacking.js';
-import { postLacking } from '../post/lacking.js';
 import { type RequestHeaders, S3Error } from '../protocol/index.js';
-import { storageClassLacking } from '../storage-class/lacking.js';
-import { taggingLacking } from '../tagging/lacking.js';
-import { versioningLacking } from '../versioning/lacking.js';
 
 /** The beginning of a header's name, the feature it asks for, and the values that ask for nothing we lack. */
-export type Lacking = [prefix: string, feature: string, harmless?: string[]];
+type Lacking = [prefix: string, feature: string, harmless?: string[]];
 
 const LACKING: Lacking[] = [
-  ...accessLacking,
-  ...corsLacking,
-  ...postLacking,
-  ...taggingLacking,
-  ...lifecycleLacking,
-  ...storageClassLacking,
-  ...encryptionLacking,
-  ...versioningLacking,
+  ['x-amz-mfa', 'MFA delete'],
   ['x-amz-website-redirect-location', 'website hosting'],
   ['x-amz-write-offset-bytes', 'appending to an object'],
   ['x-amz-rename-source', 'renaming an object'],

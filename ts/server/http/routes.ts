@@ -30,7 +30,7 @@ import { versioningRoutes } from '../versioning/routes.js';
 export type Implementation =
   | Operation
   | { withoutBucket: Operation<Context> }
-  /** For one that learns its keys from its body: it must call `authorise` for each. */
+  /** For one whose body names its keys or holds what a policy may test: it must call `authorise` or `authoriseBody`. */
   | { authorisesItself: Operation };
 
 /**

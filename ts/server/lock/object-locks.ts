@@ -1,4 +1,4 @@
-import { authorise } from '../auth/index.js';
+import { authoriseBody } from '../auth/index.js';
 import { receiveXml } from '../body/index.js';
 import type { BucketContext, Result } from '../context.js';
 import { versionHeaders } from '../operations/index.js';
@@ -26,15 +26,10 @@ function namedObject(reader: CatalogReader, { bucket, request }: BucketContext):
   return requireObject(reader, bucket, request.key, request.query.get('versionId'));
 }
 
-/** Authorises only now, because a policy may have conditions on what the body asks for. */
 function changeLock(
   context: BucketContext,
-  action: string,
-  requested: RequestHeaders,
   patchFor: (object: ObjectRecord) => Partial<ObjectSettings>,
 ): Promise<Result> {
-  const { key, query } = context.request;
-  authorise(context, action, { bucket: context.bucket, key, versionId: query.get('versionId'), requested });
   return context.store.transact((change) => {
     const bucket = refreshBucket(change, context.bucket);
     const object = namedObject(change, context);
@@ -62,13 +57,21 @@ function readRetention(document: XmlElement, now: number): Retention | undefined
   return { mode, until };
 }
 
+function retentionHeaders(retention: Retention | undefined): RequestHeaders {
+  return { [MODE]: retention?.mode, [UNTIL]: retention && new Date(retention.until).toISOString() };
+}
+
 export async function putObjectRetention(context: BucketContext): Promise<Result> {
-  const retention = readRetention(await receiveXml(context, 'Retention'), context.settings.clock.now());
-  const requested = { [MODE]: retention?.mode, [UNTIL]: retention && new Date(retention.until).toISOString() };
-  return changeLock(context, 's3:PutObjectRetention', requested, (object) => {
+  const retention = await authoriseBody(
+    context,
+    's3:PutObjectRetention',
+    async () => readRetention(await receiveXml(context, 'Retention'), context.settings.clock.now()),
+    retentionHeaders,
+  );
+  return changeLock(context, (object) => {
     const before = object.settings.retention;
     const onlyExtends = before && retention?.mode === before.mode && retention.until >= before.until;
-    if (!onlyExtends) checkRetentionYields(context, object, requested);
+    if (!onlyExtends) checkRetentionYields(context, object, retentionHeaders(retention));
     return { retention };
   });
 }
@@ -79,8 +82,18 @@ export function getObjectLegalHold(context: BucketContext): Result {
   return { body: xmlDocument('LegalHold', field('Status', legalHold ? 'ON' : 'OFF')) };
 }
 
-export async function putObjectLegalHold(context: BucketContext): Promise<Result> {
-  const status = (await receiveXml(context, 'LegalHold')).requiredText('Status').trim();
+function readLegalHold(document: XmlElement): 'ON' | 'OFF' {
+  const status = document.requiredText('Status').trim();
   if (status !== 'ON' && status !== 'OFF') throw new S3Error('MalformedXML', 'Status must be ON or OFF.');
-  return changeLock(context, 's3:PutObjectLegalHold', { [LEGAL_HOLD]: status }, () => ({ legalHold: status === 'ON' }));
+  return status;
+}
+
+export async function putObjectLegalHold(context: BucketContext): Promise<Result> {
+  const status = await authoriseBody(
+    context,
+    's3:PutObjectLegalHold',
+    async () => readLegalHold(await receiveXml(context, 'LegalHold')),
+    (asked) => ({ [LEGAL_HOLD]: asked }),
+  );
+  return changeLock(context, () => ({ legalHold: status === 'ON' }));
 }

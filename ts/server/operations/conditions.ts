@@ -1,4 +1,4 @@
-import { authorise } from '../auth/index.js';
+import { authorise, authoriseReplacing } from '../auth/index.js';
 import type { BucketContext } from '../context.js';
 import { invalidArgument, notImplemented, type RequestHeaders, S3Error } from '../protocol/index.js';
 import {
@@ -60,8 +60,12 @@ export function authoriseEtagCondition(context: BucketContext, key: string, list
   if (list.trim() !== '*') authorise(context, 's3:GetObject', { bucket: context.bucket, key });
 }
 
-/** If-Match and If-None-Match on a write. Only a call inside the write's own transaction makes them atomic. */
+/**
+ * What a write asks of the object that it replaces: whose it is, If-Match and If-None-Match. Only a call inside the
+ * write's own transaction makes them atomic.
+ */
 export function checkWriteConditions(reader: CatalogReader, bucket: BucketRecord, context: BucketContext): void {
+  authoriseReplacing(reader, bucket, context, 's3:PutObject');
   const { headers, key } = context.request;
   const { 'if-match': match, 'if-none-match': noneMatch } = headers;
   if (noneMatch !== undefined) {

@@ -1,4 +1,4 @@
-import { authorise } from '../auth/index.js';
+import { authorise, authoriseReplacing } from '../auth/index.js';
 import { receiveXml } from '../body/index.js';
 import type { BucketContext, ResponseHeaders, Result } from '../context.js';
 import { hooks } from '../features/index.js';
@@ -6,6 +6,7 @@ import { checkKey, element, field, S3Error, type XmlElement, xmlDocument } from 
 import {
   addDeleteMarker,
   type Change,
+  findObject,
   findVersion,
   refreshBucket,
   removeVersion,
@@ -54,7 +55,11 @@ export async function deleteObject(context: BucketContext): Promise<Result> {
     size: request.headers['x-amz-if-match-size'],
     modified: request.headers['x-amz-if-match-last-modified-time'],
   };
-  const version = await store.transact((change) => deleteTarget(change, refreshed(change, context), target));
+  const version = await store.transact((change) => {
+    const current = refreshed(change, context);
+    if (target.versionId === undefined) authoriseReplacing(change, current.bucket, context, 's3:DeleteObject');
+    return deleteTarget(change, current, target);
+  });
   const headers: ResponseHeaders = {};
   if (bucket.versioning && target.versionId) headers['x-amz-version-id'] = target.versionId;
   if (version?.deleteMarker) {
@@ -93,7 +98,8 @@ export async function deleteObjects(context: BucketContext): Promise<Result> {
       try {
         checkKey(key);
         const action = versionId === undefined ? 's3:DeleteObject' : 's3:DeleteObjectVersion';
-        authorise(current, action, { bucket: current.bucket, key, versionId });
+        const object = findObject(change, current.bucket, key, versionId);
+        authorise(current, action, { bucket: current.bucket, key, versionId, object });
         const version = deleteTarget(change, current, target);
         if (quiet) return '';
         if (!version?.deleteMarker) return element('Deleted', named);

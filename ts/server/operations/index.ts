@@ -1,6 +1,7 @@
 export { createBucket, deleteBucket, getBucketLocation, headBucket, listBuckets } from './buckets.js';
 export { commitObject } from './commit-object.js';
 export { completeMultipartUpload } from './complete-multipart-upload.js';
+export { checkWriteConditions } from './conditions.js';
 export { copyObject } from './copy-object.js';
 export { deleteObject, deleteObjects } from './delete-objects.js';
 export * from './fixed-configuration.js';

@@ -1,6 +1,8 @@
+import { listedOwner } from '../access/index.js';
 import type { BucketContext, Result } from '../context.js';
+import { abortHeaders } from '../lifecycle/index.js';
 import { element, field, xmlDocument } from '../protocol/index.js';
-import { type PartRecord, pageOfUploads, partsOf, type UploadRecord } from '../store/index.js';
+import { type BucketRecord, type PartRecord, pageOfUploads, partsOf, type UploadRecord } from '../store/index.js';
 import { namedUpload } from './multipart.js';
 import { integerParameter, keyEncoder, pageSizeParameter } from './parameters.js';
 import {
@@ -12,11 +14,11 @@ import {
   timeField,
 } from './response-fields.js';
 
-function uploadFields({ id, settings, checksum }: UploadRecord): string {
+function uploadFields(bucket: BucketRecord, { id, settings, checksum }: UploadRecord): string {
   return [
     field('UploadId', id),
     accountElement('Initiator', settings.owner),
-    accountElement('Owner', settings.owner),
+    accountElement('Owner', listedOwner(bucket, settings.owner)),
     storageClassField(settings),
     field('ChecksumAlgorithm', checksum?.algorithm),
     field('ChecksumType', checksum?.type),
@@ -35,7 +37,7 @@ export function listMultipartUploads({ request: { query }, store, bucket }: Buck
     element(
       'Upload',
       field('Key', encode(upload.key)),
-      uploadFields(upload),
+      uploadFields(bucket, upload),
       timeField('Initiated', upload.initiatedAt),
     );
   return {
@@ -79,11 +81,12 @@ export function listParts(context: BucketContext): Result {
       upload.checksum ? checksumField(part.checksum) : '',
     );
   return {
+    headers: abortHeaders(bucket, upload),
     body: xmlDocument(
       'ListPartsResult',
       field('Bucket', bucket.name),
       field('Key', upload.key),
-      uploadFields(upload),
+      uploadFields(bucket, upload),
       field('PartNumberMarker', marker),
       field('NextPartNumberMarker', parts.at(-1)?.number),
       field('MaxParts', limit),

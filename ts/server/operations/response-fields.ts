@@ -1,3 +1,4 @@
+import { listedOwner } from '../access/index.js';
 import { CHECKSUMS } from '../body/index.js';
 import type { BucketContext, ResponseHeaders } from '../context.js';
 import { hooks } from '../features/index.js';
@@ -73,7 +74,7 @@ export function listedObjectFields(context: BucketContext, object: ObjectRecord,
     field('ChecksumAlgorithm', object.checksum?.algorithm) +
     field('ChecksumType', object.checksum?.type) +
     field('Size', object.size) +
-    (withOwner ? accountElement('Owner', object.settings.owner) : '') +
+    (withOwner ? accountElement('Owner', listedOwner(context.bucket, object.settings.owner)) : '') +
     storageClassField(object.settings);
   for (const hook of hooks().listingFields) fields += hook(context, object);
   return fields;

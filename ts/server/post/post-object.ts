@@ -1,7 +1,7 @@
 import { authenticateForm, authorise } from '../auth/index.js';
 import type { BucketContext, Result } from '../context.js';
 import { refuseLacking } from '../http/refuse-lacking.js';
-import { commitObject, readObjectSettings, storedObjectHeaders } from '../operations/index.js';
+import { checkWriteConditions, commitObject, readObjectSettings, storedObjectHeaders } from '../operations/index.js';
 import { checkKey, S3Error } from '../protocol/index.js';
 import { checkPolicy } from './check-policy.js';
 import { formHeaders } from './form-headers.js';
@@ -32,7 +32,10 @@ export async function postObject(context: BucketContext): Promise<Result> {
     refuseLacking(request.headers);
     authorise(put, 's3:PutObject', { bucket, key });
     const objectSettings = readObjectSettings(put);
-    const object = await commitObject(put, key, await receiveFile(put, file, policy?.size), objectSettings);
+    const received = await receiveFile(put, file, policy?.size);
+    const object = await commitObject(put, key, received, objectSettings, (change, current) =>
+      checkWriteConditions(change, current, put),
+    );
     return postResponse(request, fields, storedObjectHeaders(put, object));
   } finally {
     discard();

@@ -63,8 +63,7 @@ export async function receiveFile(context: Context, file: AsyncIterable<Buffer>,
       throw new S3Error('BadDigest', `The ${algorithm} checksum does not match the file.`);
     if (size > stored) await flush();
     return {
-      // All that storing an object uses of a Content.
-      content: { size, pieces: segments.flatMap((segment) => segment.pieces) as Content['pieces'], release } as Content,
+      content: { size, pieces: segments.flatMap((segment) => segment.pieces), release },
       etag: digest.toString('hex'),
       checksum: algorithm && value ? { algorithm, type: 'FULL_OBJECT', value } : undefined,
     };

@@ -1,4 +1,5 @@
 import type { Feature } from '../features/index.js';
+import { isAllowed } from '../operations/index.js';
 import { invalidArgument } from '../protocol/index.js';
 import { checkTags, tagsInElement, tagsInHeader } from './tags.js';
 
@@ -19,7 +20,12 @@ export const taggingFeature: Feature = {
     if (tags) draft.tags = tags;
   },
 
-  readHeaders(_context, headers, { settings: { tags } }) {
-    if (tags) headers['x-amz-tagging-count'] = String(Object.keys(tags).length);
+  readHeaders(context, headers, object) {
+    const { tags } = object.settings;
+    if (!tags) return;
+    const versionId = context.request.query.get('versionId');
+    const action = versionId === undefined ? 's3:GetObjectTagging' : 's3:GetObjectVersionTagging';
+    if (!isAllowed(context, action, { bucket: context.bucket, key: object.key, versionId, object })) return;
+    headers['x-amz-tagging-count'] = String(Object.keys(tags).length);
   },
 };

@@ -1,3 +1,4 @@
+import { authoriseBody } from '../auth/index.js';
 import { receiveXml } from '../body/index.js';
 import type { BucketContext, Result } from '../context.js';
 import { versionHeaders } from '../operations/index.js';
@@ -45,7 +46,13 @@ function tagObject(context: BucketContext, status: number, tags?: Tags): Promise
 }
 
 export async function putObjectTagging(context: BucketContext): Promise<Result> {
-  return tagObject(context, 200, tagsInDocument(await receiveXml(context, 'Tagging'), 'object'));
+  const tags = await authoriseBody(
+    context,
+    context.request.query.has('versionId') ? 's3:PutObjectVersionTagging' : 's3:PutObjectTagging',
+    async () => tagsInDocument(await receiveXml(context, 'Tagging'), 'object'),
+    (asked = {}) => ({ 'x-amz-tagging': String(new URLSearchParams(Object.entries(asked))) }),
+  );
+  return tagObject(context, 200, tags);
 }
 
 export function deleteObjectTagging(context: BucketContext): Promise<Result> {

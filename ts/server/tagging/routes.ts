@@ -20,7 +20,7 @@ export const taggingRoutes = {
   PutObjectTagging: [
     'PUT /bucket/key?tagging',
     ['s3:PutObjectTagging', 's3:PutObjectVersionTagging'],
-    putObjectTagging,
+    { authorisesItself: putObjectTagging },
   ],
   DeleteObjectTagging: [
     'DELETE /bucket/key?tagging',

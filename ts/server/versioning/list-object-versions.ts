@@ -1,3 +1,4 @@
+import { listedOwner } from '../access/index.js';
 import type { BucketContext, Result } from '../context.js';
 import {
   accountElement,
@@ -35,7 +36,7 @@ export function listObjectVersions(context: BucketContext): Result {
           'DeleteMarker',
           name,
           timeField('LastModified', version.modifiedAt),
-          accountElement('Owner', version.owner),
+          accountElement('Owner', listedOwner(bucket, version.owner)),
         )
       : element('Version', name, listedObjectFields(context, version, true));
   };

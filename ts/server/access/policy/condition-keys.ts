@@ -1,5 +1,4 @@
 import type { TLSSocket } from 'node:tls';
-import { notImplemented, type Query } from '../../protocol/index.js';
 import { accountNumberOf, arnOf } from '../accounts.js';
 import type { Question } from './question.js';
 
@@ -46,21 +45,12 @@ const listingParameter =
 const socketOf = ({ context }: Question): Partial<TLSSocket> => context.request.incoming.socket as TLSSocket;
 const now = ({ context }: Question): number => context.settings.clock.now();
 
-/** A condition on a body that its operation has not passed on must not be judged as if the body were empty. */
-function refuseUnread({ context: { request } }: Question, ...subresources: string[]): void {
-  const unread = request.method === 'PUT' && subresources.find((name) => request.query.has(name));
-  if (unread) throw notImplemented(`a policy condition on the body of PUT ?${unread}`);
-}
-
 const lockHeader =
   (name: string): KeyReader =>
-  (question) => {
-    if (!question.bodyIsRead) refuseUnread(question, 'retention', 'legal-hold');
-    return question.headers[`x-amz-object-lock-${name}`];
-  };
+  ({ headers }) =>
+    headers[`x-amz-object-lock-${name}`];
 
 function requestTags(question: Question): Map<string, string> {
-  if (!question.bodyIsRead) refuseUnread(question, 'tagging');
   const { headers } = question;
   const isIgnored =
     headers['x-amz-copy-source'] &&
@@ -78,29 +68,29 @@ function copySource({ headers }: Question): string | undefined {
   return source && Buffer.from(source, 'latin1').toString().replace(/^\//, '');
 }
 
-function authType({ context: { request, identity, settings } }: Question): string | undefined {
-  if (!identity.account) return undefined;
+function authType({ context: { request, identity } }: Question): string | undefined {
+  if (identity.byForm) return 'POST';
   if (request.incoming.headers.authorization) return 'REST-HEADER';
-  if (request.query.has('X-Amz-Signature') || request.query.has('AWSAccessKeyId')) return 'REST-QUERY-STRING';
-  return request.method === 'POST' && settings.authEnabled ? 'POST' : undefined;
+  return request.query.has('X-Amz-Signature') || request.query.has('AWSAccessKeyId') ? 'REST-QUERY-STRING' : undefined;
 }
 
-/** The query that holds a presigned URL's signature. A form's signature is in fields that are not passed on. */
-function presignedQuery(question: Question): Query | undefined {
+/** A part of a SigV4 signature, from a presigned URL's query or a form's fields. A form that has one is never SigV2. */
+function signedField(question: Question, name: string): string | undefined {
   const type = authType(question);
-  if (type === 'POST') throw notImplemented('a policy condition on the version or age of the signature of a form');
-  return type === 'REST-QUERY-STRING' ? question.context.request.query : undefined;
+  if (type === 'POST') return question.headers[name.toLowerCase()];
+  const { query } = question.context.request;
+  return type === 'REST-QUERY-STRING' && query.has('X-Amz-Signature') ? query.get(name) : undefined;
 }
 
 function signatureVersion(question: Question): string | undefined {
-  const query = presignedQuery(question);
-  if (query) return query.get('X-Amz-Algorithm') ?? 'AWS';
+  const type = authType(question);
+  if (type && type !== 'REST-HEADER') return signedField(question, 'X-Amz-Algorithm') ?? 'AWS';
   return question.context.request.incoming.headers.authorization?.split(' ', 1)[0];
 }
 
-/** In milliseconds. Only a SigV4 presigned URL has one. */
+/** In milliseconds. Only a SigV4 presigned URL or form has one. */
 function signatureAge(question: Question): string | undefined {
-  const stamp = presignedQuery(question)?.get('X-Amz-Date');
+  const stamp = signedField(question, 'X-Amz-Date');
   const time = stamp?.replace(/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)/, '$1-$2-$3T$4:$5:');
   return time && String(now(question) - Date.parse(time));
 }

@@ -11,10 +11,8 @@ export interface Question {
   versionId?: string;
   /** The version that the key names now, if there is one. */
   object?: ObjectRecord;
-  /** The request's own, and for a part those that began its upload. */
+  /** The request's own, with those that began a part's upload and those that stand for a body or a form. */
   headers: RequestHeaders;
   /** Stands in for the `prefix` parameter. */
   prefix?: string;
-  /** `headers` includes what the request's body asks for. */
-  bodyIsRead?: boolean;
 }

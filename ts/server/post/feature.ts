@@ -1,3 +1,0 @@
-import type { Feature } from '../features/index.js';
-
-export const postFeature: Feature = {};
