@@ -134,4 +134,10 @@ tap.test("the SDK's Upload works on its default settings", async () => {
   expect((await bytes('k')).equals(whole)).toBeTrue();
 });
 
+tap.test('reading a part past the last is InvalidPart', async () => {
+  const { s3, put } = await openServer();
+  await put('k');
+  expect(await outcome(s3.getObject({ Bucket, Key: 'k', PartNumber: 2 }))).toEqual('400 InvalidPart');
+});
+
 export default tap.start();

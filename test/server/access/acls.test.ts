@@ -1,6 +1,9 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
 import type { Grant } from '@aws-sdk/client-s3';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
-import { Bucket, outcome } from '../open-server.js';
+import { FORM_END, FORM_TYPE, formStart } from '../browser/post-form.js';
+import { Bucket, MiB, outcome, reply, watchBlobs } from '../open-server.js';
 import { allow, DENIED, openShared } from './open-shared.js';
 
 const Key = 'key';
@@ -137,5 +140,49 @@ tap.test('each setting of the public access block does its own part and no other
   await s3.deletePublicAccessBlock({ Bucket });
   expect(await outcome(s3.getPublicAccessBlock({ Bucket }))).toEqual('404 NoSuchPublicAccessBlockConfiguration');
 });
+
+tap.test('under BucketOwnerEnforced every listing names the owner of the bucket', async () => {
+  const { s3, guest, setPolicy } = await openShared();
+  await s3.putBucketVersioning({ Bucket, VersioningConfiguration: { Status: 'Enabled' } });
+  await setPolicy(allow(['s3:PutObject', 's3:DeleteObject']));
+  await guest.putObject({ ...object, Body: 'x' });
+  await guest.deleteObject({ Bucket, Key: 'gone' });
+  const { UploadId } = await guest.createMultipartUpload(object);
+  const owners = async () => {
+    const { Versions = [], DeleteMarkers = [] } = await s3.listObjectVersions({ Bucket });
+    const { Contents = [] } = await s3.listObjects({ Bucket });
+    const { Uploads = [] } = await s3.listMultipartUploads({ Bucket });
+    const parts = await s3.listParts({ ...object, UploadId });
+    return [...Versions, ...DeleteMarkers, ...Contents, ...Uploads, parts].map(({ Owner }) => Owner?.ID);
+  };
+  expect(await owners()).toEqual(Array(5).fill('guest'));
+  await s3.putBucketOwnershipControls({
+    Bucket,
+    OwnershipControls: { Rules: [{ ObjectOwnership: 'BucketOwnerEnforced' }] },
+  });
+  expect(await owners()).toEqual(Array(5).fill('owner'));
+});
+
+const file = 'x'.repeat(5 * MiB);
+const slowUploads = [
+  { method: 'PUT', path: '/bucket/key', headers: { 'content-length': file.length + 1 }, start: file, end: 'x' },
+  { method: 'POST', path: '/bucket', headers: FORM_TYPE, start: formStart({ key: Key }) + file, end: FORM_END },
+];
+for (const { start, end, ...options } of slowUploads) {
+  tap.test(`a ${options.method} by a WRITE grant spares an object that another account made meanwhile`, async () => {
+    const { s3, port, put, text } = await openShared();
+    await s3.putBucketAcl({ Bucket, ACL: 'public-read-write' });
+    const blobs = watchBlobs();
+    const outgoing = request({ host: '127.0.0.1', port, agent: false, ...options });
+    const response = once(outgoing, 'response');
+    outgoing.write(start);
+    await blobs.reach(1);
+    await put(Key, 'mine');
+    outgoing.end(end);
+    expect((await reply((await response)[0])).outcome).toEqual(DENIED);
+    expect(await text(Key)).toEqual('mine');
+    await blobs.reach(0);
+  });
+}
 
 export default tap.start();

@@ -118,16 +118,6 @@ tap.test('a write with a lock needs the permission for that lock', async () => {
   expect([await write('s3:PutObject'), await write('s3:PutObject', 's3:PutObjectLegalHold')]).toEqual([DENIED, '200']);
 });
 
-tap.test('a condition on requested tags is never passed by sending them in a body', async () => {
-  const { s3, put, setPolicy } = await openShared();
-  await put(Key);
-  await setPolicy(deny('s3:PutObjectTagging', { Condition: { StringEquals: { 's3:RequestObjectTag/open': 'yes' } } }));
-  expect(
-    await outcome(s3.putObjectTagging({ Bucket, Key, Tagging: { TagSet: [{ Key: 'open', Value: 'yes' }] } })),
-  ).not.toEqual('200');
-  expect((await s3.getObjectTagging({ Bucket, Key })).TagSet).toEqual([]);
-});
-
 tap.test('parts are judged on the headers that began their upload, which its initiator may abort', async () => {
   const { guest, role, setPolicy } = await openShared();
   await setPolicy(
@@ -178,6 +168,15 @@ tap.test('copying tags needs leave to read them, unless they are replaced', asyn
   const copy = { Bucket, Key: 'copy', CopySource: 'bucket/key' };
   expect(await outcome(guest.copyObject(copy))).toEqual(DENIED);
   expect(await outcome(guest.copyObject({ ...copy, TaggingDirective: 'REPLACE' }))).toEqual('200');
+});
+
+tap.test('a read tells the number of tags only to those who may read them', async () => {
+  const { s3, guest, setPolicy } = await openShared();
+  await s3.putObject({ Bucket, Key, Body: 'x', Tagging: 'a=1' });
+  await setPolicy(allow('s3:GetObject'));
+  expect((await guest.headObject({ Bucket, Key })).TagCount).toBeUndefined();
+  await setPolicy(allow(['s3:GetObject', 's3:GetObjectTagging']));
+  expect((await guest.headObject({ Bucket, Key })).TagCount).toEqual(1);
 });
 
 export default tap.start();

@@ -66,6 +66,26 @@ tap.test("a bucket policy sees a form's key and fields", async () => {
   expect([await send('in/k', 'private'), await send('k', 'public-read')]).toEqual(['204', '204']);
 });
 
+tap.test('a bucket policy can refuse forms that are signed with SigV2', async () => {
+  const { url, s3 } = await openServer();
+  const Condition = { StringNotEquals: { 's3:signatureversion': 'AWS4-HMAC-SHA256' } };
+  const deny = { Effect: 'Deny', Principal: '*', Action: 's3:PutObject', Resource: 'arn:aws:s3:::bucket/*', Condition };
+  await s3.putBucketPolicy({ Bucket, Policy: JSON.stringify({ Version: '2012-10-17', Statement: [deny] }) });
+  expect((await post(url, signV4({ key: 'k' }))).outcome).toEqual('204');
+  expect((await post(url, { key: 'k', ...withConditions({ key: 'k' }) })).outcome).toEqual('403 AccessDenied');
+});
+
+tap.test('a bucket policy can refuse forms that were signed too long ago', async () => {
+  const { url, s3, server } = await openServer();
+  const Condition = { NumericGreaterThan: { 's3:signatureAge': 600_000 }, StringEquals: { 's3:authType': 'POST' } };
+  const deny = { Effect: 'Deny', Principal: '*', Action: 's3:PutObject', Resource: 'arn:aws:s3:::bucket/*', Condition };
+  await s3.putBucketPolicy({ Bucket, Policy: JSON.stringify({ Version: '2012-10-17', Statement: [deny] }) });
+  const form = signV4({ key: 'k' });
+  expect((await post(url, form)).outcome).toEqual('204');
+  await server.clock.advance('11m');
+  expect((await post(url, form)).outcome).toEqual('403 AccessDenied');
+});
+
 tap.test('a file of several segments, or of no bytes, is stored whole', async () => {
   const { url, bytes } = await openServer();
   for (const file of [randomBytes(9 * MiB + 1), randomBytes(4 * MiB), Buffer.alloc(0)]) {

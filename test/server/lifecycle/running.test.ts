@@ -127,7 +127,9 @@ tap.test('an upload ends by its rule, or else a week after its last part', async
   await rules({ ID: 'slow', Prefix: 'ruled', AbortIncompleteMultipartUpload: { DaysAfterInitiation: 20 } });
   const uploads = async () => (await s3.listMultipartUploads({ Bucket })).Uploads?.map(({ Key }) => Key) ?? [];
   const announced = { AbortDate: new Date('2030-01-22'), AbortRuleId: 'slow' };
-  expect(await s3.createMultipartUpload({ Bucket, Key: 'ruled' })).toMatchObject(announced);
+  const ruled = await s3.createMultipartUpload({ Bucket, Key: 'ruled' });
+  expect(ruled).toMatchObject(announced);
+  expect(await s3.listParts({ Bucket, Key: 'ruled', UploadId: ruled.UploadId })).toMatchObject(announced);
   await Promise.all(Array.from({ length: 45 }, () => s3.createMultipartUpload({ Bucket, Key: 'idle' })));
   const { UploadId } = await s3.createMultipartUpload({ Bucket, Key: 'busy' });
   await advance('6d');
