@@ -1,6 +1,6 @@
 import { receiveBytes } from '../body/index.js';
 import type { BucketContext, Result } from '../context.js';
-import { field, S3Error, xmlDocument } from '../protocol/index.js';
+import { decodeText, field, S3Error, xmlDocument } from '../protocol/index.js';
 import { refreshBucket, updateBucket } from '../store/index.js';
 import { effectiveGrants, isPublicAcl } from './grants.js';
 import { malformedPolicy, parsePolicy, policyOf } from './policy/index.js';
@@ -9,15 +9,10 @@ const MAX_POLICY_BYTES = 20 * 1024;
 /** Bounds what is stored, since the limit above does not count white space. */
 const MAX_SENT_BYTES = 10 * MAX_POLICY_BYTES;
 
-/** A byte order mark is dropped, and tells UTF-16 from UTF-8. */
 function decodePolicy(bytes: Buffer): string {
-  const mark = (bytes[0] << 8) | bytes[1];
-  const encoding = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    return malformedPolicy(`Policies must be valid JSON, and this is not valid ${encoding}`);
-  }
+  return decodeText(bytes, (encoding) =>
+    malformedPolicy(`Policies must be valid JSON, and this is not valid ${encoding}`),
+  );
 }
 
 /** S3 measures a policy without the white space between its tokens. */

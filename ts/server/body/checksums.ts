@@ -4,7 +4,7 @@ import { notImplemented, type RequestHeaders, S3Error } from '../protocol/index.
 import type { Checksum, ChecksumAlgorithm, ChecksumType } from '../store/index.js';
 import { CRC32, CRC32C, CRC64NVME, Crc64Nvme, type CrcShape, combineCrcs } from './crc.js';
 
-export interface Hasher {
+interface Hasher {
   update(bytes: Uint8Array): unknown;
   digest(encoding: 'base64'): string;
 }

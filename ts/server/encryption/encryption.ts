@@ -3,9 +3,9 @@ import { invalidArgument } from '../protocol/index.js';
 import type { KeyDigest } from './customer-key.js';
 
 export const ALGORITHMS = ['AES256', 'aws:kms', 'aws:kms:dsse'] as const;
-export type Algorithm = (typeof ALGORITHMS)[number];
+type Algorithm = (typeof ALGORITHMS)[number];
 
-export interface KmsEncryption {
+interface KmsEncryption {
   algorithm: Exclude<Algorithm, 'AES256'>;
   keyId: string;
   bucketKey: boolean;

@@ -7,7 +7,7 @@ export interface CopySource {
   object: ObjectRecord;
 }
 
-export type Reading = 'GetObject' | 'HeadObject' | 'GetObjectAttributes' | 'CopySource';
+type Reading = 'GetObject' | 'HeadObject' | 'GetObjectAttributes' | 'CopySource';
 
 /**
  * How an area takes part in the core operations. Hooks are synchronous, refuse by throwing an S3Error, and may change

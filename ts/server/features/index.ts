@@ -6,7 +6,7 @@ import { storageClassFeature } from '../storage-class/feature.js';
 import { taggingFeature } from '../tagging/feature.js';
 import type { Feature } from './feature.js';
 
-export type { CopySource, Feature, Reading } from './feature.js';
+export type { CopySource, Feature } from './feature.js';
 
 type Hooks = { [Name in keyof Feature]-?: NonNullable<Feature[Name]>[] };
 

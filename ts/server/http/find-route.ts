@@ -9,7 +9,7 @@ export interface Route {
   versioned?: Route;
 }
 
-export const OPERATION_NAMES: ReadonlySet<string> = new Set(Object.keys(ROUTES));
+const OPERATION_NAMES: ReadonlySet<string> = new Set(Object.keys(ROUTES));
 
 type Target = '/' | '/bucket' | '/bucket/key';
 

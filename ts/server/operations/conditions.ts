@@ -15,7 +15,7 @@ export function preconditionFailed(condition: string): S3Error {
 }
 
 /** Whether a list of entity tags names this one. Like S3, it takes a tag without quotes. */
-export function etagMatches(list: string, etag: string, allowWeak = false): boolean {
+function etagMatches(list: string, etag: string, allowWeak = false): boolean {
   return list.split(',').some((entry) => {
     const tag = allowWeak ? entry.trim().replace(/^W\//, '') : entry.trim();
     return tag === '*' || tag === etag || tag === `"${etag}"`;

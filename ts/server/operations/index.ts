@@ -18,7 +18,6 @@ export {
   accountElement,
   commonPrefixElements,
   listedObjectFields,
-  quoted,
   storedObjectHeaders,
   timeField,
   versionHeaders,

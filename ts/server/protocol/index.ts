@@ -1,3 +1,4 @@
+export { decodeText } from './decode-text.js';
 export { httpDate } from './http-date.js';
 export { parseXml, XmlElement } from './parse-xml.js';
 export { type ByteRange, resolveRange } from './resolve-range.js';

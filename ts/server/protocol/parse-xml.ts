@@ -1,3 +1,4 @@
+import { decodeText } from './decode-text.js';
 import { S3Error } from './s3-error.js';
 
 const MAX_DEPTH = 32;
@@ -37,13 +38,7 @@ function malformed(reason: string): never {
 }
 
 function decode(bytes: Uint8Array): string {
-  const mark = (bytes[0] << 8) | bytes[1];
-  const encoding = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    return malformed(`it is not valid ${encoding}`);
-  }
+  return decodeText(bytes, (encoding) => malformed(`it is not valid ${encoding}`));
 }
 
 /** Parses a document whose root must be `root`. Namespace prefixes are dropped. Throws MalformedXML. */

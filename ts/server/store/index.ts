@@ -1,4 +1,4 @@
-export type { Blobs, BlobWriter } from './blobs.js';
+export type { Blobs } from './blobs.js';
 export {
   addBucket,
   allBuckets,
@@ -8,8 +8,8 @@ export {
   requireBucket,
   updateBucket,
 } from './buckets.js';
-export type { Catalog, CatalogReader, Transaction } from './catalog.js';
-export type { Content, ContentWriter } from './content.js';
+export type { CatalogReader } from './catalog.js';
+export type { Content } from './content.js';
 export { MemoryBlobs } from './memory-blobs.js';
 export { MemoryCatalog } from './memory-catalog.js';
 export {
@@ -24,7 +24,6 @@ export {
 export { openStore } from './open-store.js';
 export { pageOfVersions } from './page-of-versions.js';
 export type * from './records.js';
-export type { Page, PageQuery } from './scan-page.js';
 export type { StoreSnapshot } from './snapshots.js';
 export { type Change, Store } from './store.js';
 export { addUpload, findUpload, pageOfUploads, partsOf, removeUpload, requireUpload, storePart } from './uploads.js';

@@ -65,7 +65,7 @@ export interface ObjectSettings {
 }
 
 /** Stored bytes and their digests. */
-export interface Data {
+interface Data {
   size: number;
   /** Without quotes. */
   etag: string;

@@ -1,1 +1,1 @@
-export { checkTags, type Tag, type Tags, tagElements, tagsInDocument, tagsInElement, tagsInHeader } from './tags.js';
+export { checkTags, type Tag, tagElements, tagsInElement, tagsInHeader } from './tags.js';

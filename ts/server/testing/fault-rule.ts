@@ -33,7 +33,7 @@ export interface FaultRule {
   truncate?: number | true;
 }
 
-export const FAILURES = ['error', 'errorIn200', 'reset', 'truncate'] as const;
+const FAILURES = ['error', 'errorIn200', 'reset', 'truncate'] as const;
 
 /** A rule that can work, with its defaults filled in. */
 export interface CheckedRule extends FaultRule {

@@ -1,4 +1,3 @@
-export { OBJECT_ACTIONS } from './actions.js';
 export { UPLOAD_HEADERS } from './condition-keys.js';
 export { malformedPolicy } from './malformed-policy.js';
 export { parsePolicy } from './parse-policy.js';

@@ -7,7 +7,7 @@ import type { Question } from './question.js';
 import { parseTemplate, type Test, testOf } from './template.js';
 import { tokenise, wildcard } from './wildcard.js';
 
-export type Effect = 'Allow' | 'Deny';
+type Effect = 'Allow' | 'Deny';
 
 export interface Policy {
   /** Deny if any statement denies, else Allow if any allows, else undefined. */

@@ -29,7 +29,7 @@ export function parseTemplate(text: string, hasVariables: boolean): Template {
 }
 
 /** The tokens of a template without variables. */
-export function fixedTokens(template: Template): Token[] | undefined {
+function fixedTokens(template: Template): Token[] | undefined {
   return template.every((part) => Array.isArray(part)) ? template.flat() : undefined;
 }
 
