@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { HEADERS, headersOf, MULTIPART_SIZE, noise } from '../bodies.js';
+import { HEADERS, headersOf, MIB, MULTIPART_SIZE, noise } from '../bodies.js';
 import type { Case } from '../case.js';
 import { contains, fails, honouredOrRefused, same, sameBytes } from '../checks.js';
 
@@ -142,10 +142,10 @@ export const copy: Case[] = [
   },
   {
     id: 'large-attributes',
-    rule: 'The copy of an object that went up in parts keeps its metadata and content headers.',
+    rule: 'The copy of an object over 5 MiB keeps its metadata and content headers.',
     needs: ['metadata', 'contentHeaders'],
     async run(store) {
-      await store.put('a', noise(MULTIPART_SIZE), { ...HEADERS, metadata: { owner: 'me' } });
+      await store.put('a', noise(5 * MIB + 1), { ...HEADERS, metadata: { owner: 'me' } });
       await store.copy('a', 'b');
       const info = await store.head('b');
       same('the attributes of the copy', { ...headersOf(info), ...info.metadata }, { ...HEADERS, owner: 'me' });

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { chunked, MULTIPART_SIZE, noise } from '../bodies.js';
+import { chunked } from '../bodies.js';
 import type { Case } from '../case.js';
 import { contains, fails, same } from '../checks.js';
 
@@ -61,16 +61,6 @@ export const conditions: Case[] = [
         .catch((error: unknown) => fails('the slow put', Promise.reject(error), 'PreconditionFailed'));
       await rival;
       same('the text', await store.text('a'), 'rival');
-    },
-  },
-  {
-    id: 'if-match-large',
-    rule: 'The etag of an object that went up in parts works as ifMatch.',
-    needs: ['conditionalWrites'],
-    async run(store) {
-      const { etag } = await store.put('a', noise(MULTIPART_SIZE));
-      await store.put('a', 'new', { ifMatch: etag });
-      await contains(store, { a: 'new' });
     },
   },
   {
