@@ -136,9 +136,10 @@ tap.test('a killed run names the prefix that it left, and blames no case', async
     [
       test('m > setup.open: R.'),
       test('m > list.a: R.', 'failed', killed('finish')),
+      test('m > keys.not-chosen: R.', 'failed', killed('run')),
       test('m > setup.clean-up: R.', 'failed', killed('run')),
     ],
-    ['memory:'],
+    ['memory:', '--only', 'list'],
     { stopped: true, plans: new Map([['m', 'below tstest-conformance-0a1b/, about 9 requests']]) },
   );
   expect(made).toMatchObject({ ok: false, interrupted: true, counts: { failed: 0, skipped: 2 } });

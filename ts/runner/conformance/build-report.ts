@@ -4,7 +4,7 @@ import { quote } from '../report/render-summary.js';
 import type { ConformanceOptions } from './parse-options.js';
 import type { CaseReport, CaseStatus, ConformanceReport, Finding, ProviderReport, TimingReport } from './report.js';
 import { withoutSecrets } from './secrets.js';
-import { describeSelection, selectionProblems } from './selection.js';
+import { describeSelection, selectionPattern, selectionProblems } from './selection.js';
 import { readTestName } from './test-name.js';
 import { groupBy, tally } from './views.js';
 
@@ -33,8 +33,15 @@ const NEVER_RAN = /^This test did not (?:run: (.*)|finish: (the run was interrup
 export function buildReport(outcome: RunOutcome, facts: RunFacts): ConformanceReport {
   const { options, hideSecrets } = facts;
   const tests = outcome.files.flatMap((file) => file.tests);
+  // Not by `filtered`: the tests that a killed process never came to lack that mark.
+  const chosen = new RegExp(selectionPattern(options) ?? '');
   const providers = [...groupBy(tests, ({ name }) => readTestName(name).provider)].map(([name, own], index) =>
-    toProvider(name, own.filter(isReported), index, facts),
+    toProvider(
+      name,
+      own.filter((test) => chosen.test(test.name) && isReported(test)),
+      index,
+      facts,
+    ),
   );
   const cases = providers.flatMap((provider) => provider.cases);
   const counts = tally(cases);
@@ -64,8 +71,8 @@ export function buildReport(outcome: RunOutcome, facts: RunFacts): ConformanceRe
 }
 
 /** Saying the plan checks nothing, so it is not counted as a pass. */
-function isReported({ name, status, filtered }: TestOutcome): boolean {
-  return !filtered && (readTestName(name).id !== 'setup.plan' || status === 'failed');
+function isReported({ name, status }: TestOutcome): boolean {
+  return readTestName(name).id !== 'setup.plan' || status === 'failed';
 }
 
 function toProvider(name: string, tests: TestOutcome[], index: number, facts: RunFacts): ProviderReport {
