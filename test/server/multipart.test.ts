@@ -97,7 +97,7 @@ tap.test('a part can be a range of another object, which may then go', async () 
   const { upload, complete } = await start(s3);
   const copy = (PartNumber: number, CopySourceRange: string) =>
     s3.uploadPartCopy({ ...upload, PartNumber, CopySource: 'bucket/source', CopySourceRange });
-  expect(await outcome(copy(1, `bytes=0-${whole.length}`))).toEqual('416 InvalidRange');
+  expect(await outcome(copy(1, `bytes=0-${whole.length}`))).toEqual('400 InvalidArgument');
   const copies = [await copy(1, `bytes=3-${5 * MiB + 2}`), await copy(2, 'bytes=0-2')];
   await s3.deleteObject({ Bucket, Key: 'source' });
   await complete(copies.map((result, index) => ({ PartNumber: index + 1, ETag: result.CopyPartResult?.ETag })));
@@ -134,10 +134,10 @@ tap.test("the SDK's Upload works on its default settings", async () => {
   expect((await bytes('k')).equals(whole)).toBeTrue();
 });
 
-tap.test('reading a part past the last is InvalidPart', async () => {
+tap.test('reading a part past the last is InvalidPartNumber', async () => {
   const { s3, put } = await openServer();
   await put('k');
-  expect(await outcome(s3.getObject({ Bucket, Key: 'k', PartNumber: 2 }))).toEqual('400 InvalidPart');
+  expect(await outcome(s3.getObject({ Bucket, Key: 'k', PartNumber: 2 }))).toEqual('416 InvalidPartNumber');
 });
 
 export default tap.start();

@@ -63,7 +63,7 @@ function selectPart({ headers }: S3Request, object: ObjectRecord, partNumber: nu
   if (headers.range) throw new S3Error('InvalidRequest', 'Ask for a Range or for a partNumber, not for both.');
   const parts: { size: number; checksum?: Checksum }[] = object.multipart?.parts ?? [object];
   if (partNumber > parts.length) {
-    throw new S3Error('InvalidPart', `The object has no part ${partNumber}; its last is ${parts.length}.`, {
+    throw new S3Error('InvalidPartNumber', `The object has no part ${partNumber}; its last is ${parts.length}.`, {
       PartNumberRequested: partNumber,
       ActualPartCount: parts.length,
     });

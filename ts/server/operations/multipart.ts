@@ -129,12 +129,7 @@ function copyRange(header: string | undefined, size: number): ByteRange {
     throw invalidArgument('x-amz-copy-source-range', header, 'of the form bytes=FIRST-LAST');
   }
   const range = { start: Number(match[1]), end: Number(match[2]) + 1 };
-  if (range.end > size) {
-    throw new S3Error('InvalidRange', `x-amz-copy-source-range must be within the source's ${size} bytes.`, {
-      RangeRequested: header,
-      ActualObjectSize: size,
-    });
-  }
+  if (range.end > size) throw invalidArgument('x-amz-copy-source-range', header, `within the source's ${size} bytes`);
   return range;
 }
 

@@ -32,6 +32,7 @@ export const ERROR_CODES = {
   InvalidDigest: [400, 'Content-MD5 must be 16 bytes in base64.'],
   InvalidLocationConstraint: [400, 'The location constraint is not valid.'],
   InvalidPart: [400, 'A listed part was not uploaded, or its ETag or checksum does not match.'],
+  InvalidPartNumber: [416, 'The object has no part of this number.'],
   InvalidPartOrder: [400, 'The parts must be listed in ascending order of part number.'],
   InvalidRange: [416, 'The requested range is not satisfiable'],
   InvalidRequest: [400, 'The request is not valid.'],
