@@ -6,7 +6,7 @@ import { MIB } from './bodies.js';
  * them, and prints the figures to put here once they are off.
  */
 export const COSTS = {
-  cases: { requests: 2392, bytes: 78 * MIB },
+  cases: { requests: 3877, bytes: 152 * MIB },
   faults: { requests: 324, bytes: 87 * MIB },
   timings: { requests: 918, bytes: 46 * MIB },
 };
