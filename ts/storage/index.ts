@@ -52,6 +52,7 @@ export {
   type ProviderPlugin,
   pluginToProvider,
 } from './providers/plugin/index.js';
+export { observeS3Requests, type S3Request } from './providers/s3/observe-requests.js';
 export type { PutBody } from './put-source.js';
 export { type ProviderLoader, type ProviderModule, registerProvider } from './registry.js';
 export { StorageError, type StorageErrorCode } from './storage-error.js';

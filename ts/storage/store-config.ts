@@ -1,5 +1,6 @@
 import type { ISmartFsFileAccess } from '../fs/index.js';
 import type { Capabilities } from './provider.js';
+import type { PresetName } from './providers/s3/index.js';
 
 /** `memory:` or `memory://bucket` */
 export interface MemoryConfig {
@@ -30,6 +31,10 @@ export interface S3Credentials {
 /** `s3://bucket/prefix?endpoint=…&region=…` */
 export interface S3Config {
   provider: 's3';
+  /** The service, whose endpoint, addressing and capabilities become the defaults. */
+  preset?: PresetName;
+  /** For a preset whose endpoint holds an account's id. */
+  accountId?: string;
   bucket: string;
   /** The folder that holds this store's keys. A `/` is added if it does not end with one. */
   prefix?: string;

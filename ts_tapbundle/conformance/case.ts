@@ -1,5 +1,5 @@
 import type { Faults } from '../../ts/server/index.js';
-import type { Capabilities, ProviderPlugin } from '../../ts/storage/index.js';
+import type { BucketAdmin, Capabilities, ObjectStore, ProviderPlugin } from '../../ts/storage/index.js';
 import type { Sandbox } from './sandbox.js';
 
 /** One rule of the storage contract, and the steps that would catch a provider breaking it. */
@@ -20,6 +20,10 @@ export interface Case {
 export interface CaseContext {
   /** The run's seed, for everything that is left to chance. */
   readonly seed: number;
+  /** Only where the suite may create buckets. */
+  readonly bucketAdmin?: BucketAdmin;
+  /** Opens a further store on the same service. Those opened without a bucket's name share their objects. */
+  readonly reopen?: (bucket?: string) => Promise<ObjectStore>;
   /** On a plugin. */
   readonly raw: RawPlugin;
   /** On a store that talks to our own server. Rules are removed when the case ends. */

@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto';
+import type { ObjectStore } from '../../ts/storage/index.js';
 import { show } from './checks.js';
 
 export interface ConformanceOptions {
@@ -14,6 +15,10 @@ export interface ConformanceOptions {
   seed?: number;
   /** What a plugin's methods are given. 'conformance' by default. */
   bucketName?: string;
+  /** Lets the suite create and remove buckets of its own, which lie outside its prefix. False by default. */
+  createBuckets?: boolean;
+  /** Opens a further store on the same objects or, given a name, on that bucket. Some cases need one to close. */
+  reopen?: (bucket?: string) => Promise<ObjectStore>;
 }
 
 const isText = (value: unknown): boolean => typeof value === 'string' && value.trim() !== '';
@@ -26,6 +31,8 @@ const RULES: Record<keyof ConformanceOptions, [expected: string, holds: (value: 
   patience: ['milliseconds, above 0', (value) => typeof value === 'number' && value > 0],
   seed: ['a whole number', Number.isSafeInteger],
   bucketName: ['a name', isText],
+  createBuckets: ['true or false', (value) => typeof value === 'boolean'],
+  reopen: ['a function', (value) => typeof value === 'function'],
 };
 
 export function checkOptions(options: ConformanceOptions): void {

@@ -18,9 +18,9 @@ const DEFAULT_TIMEOUT = 600_000;
 /** Registers one target's tests. A group that the target is known not to take becomes a single skipped test. */
 export function registerSuite({ name, open, lacks }: Target, options: ConformanceOptions): Session {
   checkOptions(options);
-  const { timings = true, timeout = DEFAULT_TIMEOUT, seed = defaultSeed(), bucketName, patience } = options;
+  const { timings = true, timeout = DEFAULT_TIMEOUT, seed = defaultSeed() } = options;
   const known = new Map(Object.entries(options.known ?? {}));
-  const session = new Session(open, { seed, bucketName, patience });
+  const session = new Session(open, { ...options, seed });
 
   function register(id: string, rule: string, run: Run): void {
     const reason = known.get(id);

@@ -10,12 +10,13 @@ const STOP_POLL_MS = 50;
 const { env } = process;
 const given: string[] = JSON.parse(env.TSTEST_CONFORMANCE_TARGETS ?? '[]');
 const known: Record<string, string> = JSON.parse(env.TSTEST_CONFORMANCE_KNOWN ?? '{}');
+const createBuckets = env.TSTEST_CONFORMANCE_CREATE_BUCKETS === 'true';
 const stopFile = env.TSTEST_CONFORMANCE_STOP;
 const cleanUps: (() => Promise<unknown>)[] = [];
 
 if (given.some((target) => existsSync(target))) guardEventLoop();
 const targets = await resolveTargets(given, (cleanUp) => cleanUps.push(cleanUp));
-const sessions = targets.map((target) => registerSuite(target, { known }));
+const sessions = targets.map((target) => registerSuite(target, { known, createBuckets, ...target.options }));
 tap.postTask('remove the temporary stores', async () => {
   for (const cleanUp of cleanUps.reverse()) await cleanUp();
 });

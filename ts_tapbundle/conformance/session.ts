@@ -4,6 +4,7 @@ import { type Case, type CaseContext, NotApplicable } from './case.js';
 import { Difference, same, show } from './checks.js';
 import { everyPage } from './every-page.js';
 import { GROUP_NEEDS, LACKS, type Means } from './means.js';
+import type { ConformanceOptions } from './options.js';
 import { Sandbox } from './sandbox.js';
 import { DEFAULT_BUCKET_NAME, type OpenStore, Subject } from './subject.js';
 import { TrafficMeter } from './traffic-meter.js';
@@ -13,12 +14,7 @@ export type { OpenStore } from './subject.js';
 
 type Fault = ReturnType<CaseContext['faults']['add']>;
 
-export interface SessionOptions {
-  seed?: number;
-  bucketName?: string;
-  /** How long a store may leave all calls unanswered, in milliseconds. By default it follows from the first write. */
-  patience?: number;
-}
+export type SessionOptions = Pick<ConformanceOptions, 'seed' | 'bucketName' | 'patience' | 'createBuckets' | 'reopen'>;
 
 const PATIENCE = { opening: 10_000, least: 5000, leastOnS3: 30_000, inFirstWrites: 200 };
 /** After this many cases have hung, waiting for the others would tell nothing new. */
@@ -202,11 +198,14 @@ export class Session {
     if (this.#hangs >= MAX_HANGS) this.#halted ??= 'the store keeps hanging';
   }
 
-  #contextOf({ plugin, faults }: Subject, sandbox: Sandbox, added: Fault[]): CaseContext {
+  #contextOf({ plugin, faults, store }: Subject, sandbox: Sandbox, added: Fault[]): CaseContext {
     const bucketName = this.#bucketName;
     const meter = this.#isS3 ? this.#meter : undefined;
     return {
       seed: this.seed,
+      // Where buckets are not declared, trying to create one touches nothing.
+      bucketAdmin: this.#options.createBuckets || !store.capabilities.buckets ? store.buckets : undefined,
+      reopen: this.#options.reopen,
       get raw() {
         if (!plugin) throw new NotApplicable(LACKS.raw);
         return { plugin: sandbox.adopt(plugin), bucketName, prefix: sandbox.prefix };

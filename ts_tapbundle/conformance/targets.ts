@@ -1,18 +1,11 @@
-import { randomUUID } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import {
-  type ObjectStore,
-  openStore,
-  type PluginModule,
-  type ProviderModule,
-  StorageError,
-} from '../../ts/storage/index.js';
+import { openStore, type PluginModule, type ProviderModule, StorageError } from '../../ts/storage/index.js';
+import { builtInTargets } from './built-in-targets.js';
 import type { Means } from './means.js';
-import { DEFAULT_BUCKET_NAME, type OpenStore, type ServerTarget } from './subject.js';
+import type { ConformanceOptions } from './options.js';
+import { DEFAULT_BUCKET_NAME, type OpenStore } from './subject.js';
 import { unlessStuck } from './unless-stuck.js';
 
 export interface Target {
@@ -21,10 +14,11 @@ export interface Target {
   open: OpenStore;
   /** What it is known to lack before it is opened. */
   lacks: Means[];
+  options?: Pick<ConformanceOptions, 'createBuckets' | 'reopen'>;
 }
 
 /** Takes what must be undone once every target has run. */
-type Defer = (cleanUp: () => Promise<unknown>) => void;
+export type Defer = (cleanUp: () => Promise<unknown>) => void;
 
 type Exports = Partial<ProviderModule & PluginModule>;
 
@@ -35,13 +29,7 @@ const SCHEME = /^([a-z][a-z0-9+.-]+):/i;
 
 /** The targets in the order given, each under a name of its own. None given means every built-in provider. */
 export async function resolveTargets(given: string[], defer: Defer): Promise<Target[]> {
-  if (given.length === 0) {
-    return [
-      { name: 'memory', open: () => openStore('memory:'), lacks: ['raw', 'faults', 'traffic'] },
-      { name: 'fs', open: () => openTemporaryFolder(defer), lacks: ['raw', 'faults', 'traffic'] },
-      { name: 's3', open: () => openOwnServer(defer), lacks: ['raw'] },
-    ];
-  }
+  if (given.length === 0) return builtInTargets(defer);
   const targets = await Promise.all(given.map(toTarget));
   return targets.map(({ name, ...rest }, index) => {
     const shared = targets.some((other, at) => at !== index && other.name === name);
@@ -52,8 +40,13 @@ export async function resolveTargets(given: string[], defer: Defer): Promise<Tar
 async function toTarget(text: string): Promise<Target> {
   const scheme = SCHEME.exec(text)?.[1].toLowerCase();
   if (scheme) {
-    const lacks: Means[] = scheme === 's3' ? ['raw', 'faults'] : ['raw', 'faults', 'traffic'];
-    return { name: scheme === 'file' ? 'fs' : scheme, open: () => openStore(text), lacks };
+    const lacks: Means[] = scheme !== 'file' && scheme !== 'memory' ? ['raw', 'faults'] : ['raw', 'faults', 'traffic'];
+    return {
+      name: scheme === 'file' ? 'fs' : scheme,
+      open: () => openStore(text),
+      lacks,
+      options: { reopen: reopenerFor(text) },
+    };
   }
   const name = basename(text) || 'module';
   try {
@@ -86,25 +79,12 @@ async function loadModule(path: string, provider: string): Promise<Omit<Target, 
   throw new StorageError('InvalidConfig', `${path} must export a function createProvider or createPlugin.`);
 }
 
-async function openTemporaryFolder(defer: Defer): Promise<ObjectStore> {
-  const root = await mkdtemp(join(tmpdir(), 'tstest-conformance-'));
-  defer(() => rm(root, { recursive: true, force: true }));
-  return openStore({ provider: 'fs', root });
-}
-
-async function openOwnServer(defer: Defer): Promise<ServerTarget> {
-  const { SmartStorage } = await import('../../ts/server/index.js');
-  const credentials = { accessKeyId: 'conformance', secretAccessKey: randomUUID() };
-  const server = await SmartStorage.createAndStart({
-    server: { port: 0, silent: true },
-    storage: { inMemory: true },
-    auth: { enabled: true, credentials: [credentials] },
-  });
-  defer(() => server.stop());
-  const bucket = 'conformance';
-  await server.createBucket(bucket);
-  const { url, region } = await server.getStorageDescriptor();
-  const store = await openStore({ provider: 's3', bucket, endpoint: url, region, credentials });
-  defer(() => store.close());
-  return { store, faults: server.faults };
+/** A memory store without a name shares nothing, so it cannot be opened again. */
+function reopenerFor(url: string): ConformanceOptions['reopen'] {
+  if (/^memory:(?:\/\/)?$/i.test(url)) return undefined;
+  return (bucket) => {
+    if (bucket === undefined) return openStore(url);
+    if (!/^file:/i.test(url)) return openStore(url.replace(/:\/\/[^?]*/, `://${bucket}`));
+    return openStore(url.replace(/([?&]bucket=)[^&]*/, `$1${bucket}`));
+  };
 }

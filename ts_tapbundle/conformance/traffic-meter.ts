@@ -1,4 +1,4 @@
-import { observeS3Requests, type S3Request } from '../../ts/storage/providers/s3/index.js';
+import { observeS3Requests, type S3Request } from '../../ts/storage/index.js';
 import type { Traffic } from './case.js';
 
 /** Counts what the s3 stores of this process send for keys below a prefix, or for no key at all. */

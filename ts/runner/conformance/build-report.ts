@@ -79,12 +79,23 @@ function toProvider(name: string, tests: TestOutcome[], index: number, facts: Ru
   const { options, plans, hideSecrets } = facts;
   const given = options.targets.slice(index, index + 1).map(withoutSecrets);
   const known = options.known === undefined ? [] : ['--known', options.known];
+  const buckets = options.createBuckets ? ['--create-buckets'] : [];
   const cases = tests.map((test) => {
     const each = toCase(test, hideSecrets);
     if (each.status !== 'failed') return each;
     // What the clean-up finds was left by the cases before it.
     const only = each.id === 'setup.clean-up' ? [] : ['--only', each.id];
-    const words = ['npx', 'tstest', 'conformance', ...given, ...known, ...only, '--seed', `${options.seed}`];
+    const words = [
+      'npx',
+      'tstest',
+      'conformance',
+      ...given,
+      ...known,
+      ...buckets,
+      ...only,
+      '--seed',
+      `${options.seed}`,
+    ];
     return { ...each, rerun: words.map(quote).join(' ') };
   });
   const counts = tally(cases);

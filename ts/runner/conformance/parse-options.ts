@@ -9,6 +9,7 @@ export interface ConformanceOptions {
   only?: string[];
   grep?: string;
   timings: boolean;
+  createBuckets?: boolean;
   color: boolean;
   /** Each is a file, or `-` for stdout. */
   json?: string;
@@ -57,6 +58,7 @@ export function parseOptions(args: string[]): ConformanceOptions {
     )
     .option('--known <file>', 'known differences: JSON or YAML that maps case ids to reasons')
     .option('--seed <n>', 'repeat the random sequences of an earlier run', seed)
+    .option('--create-buckets', 'let the suite create and remove buckets of its own on the targets')
     .option('--no-timings', 'leave out the timed operations')
     .option('--json [file.json]', 'write the report as JSON, to stdout or to a file')
     .option('--markdown <file>', 'write the report as Markdown')

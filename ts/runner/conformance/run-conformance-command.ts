@@ -46,6 +46,7 @@ export async function runConformanceCommand(args: string[]): Promise<number> {
         TSTEST_CONFORMANCE_TARGETS: JSON.stringify(targets),
         TSTEST_CONFORMANCE_KNOWN: JSON.stringify(known),
         TSTEST_CONFORMANCE_SEED: String(options.seed),
+        TSTEST_CONFORMANCE_CREATE_BUCKETS: String(options.createBuckets === true),
         TSTEST_CONFORMANCE_STOP: stop.file,
       },
       // Under tsx, a module finds tstest-kit/storage even in a project that has not installed it.

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { BucketAdmin, ObjectStore } from '../../../ts/storage/index.js';
-import type { Case } from '../case.js';
+import type { Case, CaseContext } from '../case.js';
 import { fails, honouredOrRefused, same } from '../checks.js';
-import { adminOf, reopenerOf, type WideContext } from './surroundings.js';
+import { adminOf, reopenerOf } from './surroundings.js';
 
 /** Two bucket names that nobody else uses, in name order. */
 interface Scratch {
@@ -14,7 +14,7 @@ interface Scratch {
   open(name: string): Promise<ObjectStore>;
 }
 
-async function withScratch(context: WideContext, run: (scratch: Scratch) => Promise<void>): Promise<void> {
+async function withScratch(context: CaseContext, run: (scratch: Scratch) => Promise<void>): Promise<void> {
   const admin = adminOf(context);
   const stem = `tstest-conformance-${randomBytes(6).toString('hex')}`;
   const names: Scratch['names'] = [`${stem}-a`, `${stem}-b`];

@@ -1,8 +1,8 @@
 import type { ObjectStore } from '../../../ts/storage/index.js';
 import { MIB, noise } from '../bodies.js';
-import type { Case } from '../case.js';
+import type { Case, CaseContext } from '../case.js';
 import { Difference, fails, same, sameBytes, show } from '../checks.js';
-import { reopenerOf, type WideContext } from './surroundings.js';
+import { reopenerOf } from './surroundings.js';
 
 /** Works on two further stores, as the suite's own must stay open. `key` is the only one to write. */
 function closeCase(
@@ -13,7 +13,7 @@ function closeCase(
   return {
     id,
     rule,
-    async run(store, context: WideContext) {
+    async run(store, context: CaseContext) {
       const reopen = reopenerOf(context);
       const key = `${store.prefix}a`;
       const [closing, other] = [await reopen(), await reopen()];

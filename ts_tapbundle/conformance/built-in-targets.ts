@@ -1,0 +1,50 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type ObjectStore, openStore } from '../../ts/storage/index.js';
+import type { ServerTarget } from './subject.js';
+import type { Defer, Target } from './targets.js';
+
+const BUCKET = 'conformance';
+
+type Opener = (bucket?: string) => Promise<ObjectStore>;
+
+/** Memory, a temporary folder, and our own server. The suite makes each itself, so it may create buckets there. */
+export function builtInTargets(defer: Defer): Target[] {
+  const memory: Opener = (bucket = BUCKET) => openStore({ provider: 'memory', bucket });
+  let root: string;
+  const fs: Opener = (bucket = BUCKET) => openStore({ provider: 'fs', root, bucket });
+  let s3: Opener;
+
+  async function openFolder(): Promise<ObjectStore> {
+    root = await mkdtemp(join(tmpdir(), 'tstest-conformance-'));
+    defer(() => rm(root, { recursive: true, force: true }));
+    await mkdir(join(root, BUCKET));
+    return fs();
+  }
+
+  async function openServer(): Promise<ServerTarget> {
+    const { SmartStorage } = await import('../../ts/server/index.js');
+    const credentials = { accessKeyId: 'conformance', secretAccessKey: randomUUID() };
+    const server = await SmartStorage.createAndStart({
+      server: { port: 0, silent: true },
+      storage: { inMemory: true },
+      auth: { enabled: true, credentials: [credentials] },
+      buckets: [BUCKET],
+    });
+    defer(() => server.stop());
+    const { url: endpoint, region } = await server.getStorageDescriptor();
+    s3 = (bucket = BUCKET) => openStore({ provider: 's3', bucket, endpoint, region, credentials });
+    const store = await s3();
+    defer(() => store.close());
+    return { store, faults: server.faults };
+  }
+
+  const local: Target['lacks'] = ['raw', 'faults', 'traffic'];
+  return [
+    { name: 'memory', open: () => memory(), lacks: local, options: { createBuckets: true, reopen: memory } },
+    { name: 'fs', open: openFolder, lacks: local, options: { createBuckets: true, reopen: fs } },
+    { name: 's3', open: openServer, lacks: ['raw'], options: { createBuckets: true, reopen: (bucket) => s3(bucket) } },
+  ];
+}
