@@ -37,7 +37,16 @@ async function runSuite(args) {
     AWS_SHARED_CREDENTIALS_FILE: join(scratch, 'none'),
     AWS_EC2_METADATA_DISABLED: 'true',
   };
-  const command = [here('../../cli.js'), 'conformance', ...args, '--no-timings', '--seed', SEED, '--json'];
+  const command = [
+    here('../../cli.js'),
+    'conformance',
+    ...args,
+    '--create-buckets',
+    '--no-timings',
+    '--seed',
+    SEED,
+    '--json',
+  ];
   const { stdout, stderr } = await new Promise((resolve) =>
     execFile(process.execPath, command, { env, maxBuffer: 2 ** 26 }, (_, stdout, stderr) =>
       resolve({ stdout, stderr }),
