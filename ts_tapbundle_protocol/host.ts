@@ -12,7 +12,39 @@ export interface HostOptions {
   updateSnapshots?: boolean;
   /** Fail on a snapshot that is not stored yet, instead of recording it. */
   forbidNewSnapshots?: boolean;
+  /**
+   * Call each benchmark only a few times, to prove that it works, because it will be measured afterwards. It still
+   * reports a measurement, however rough: that is how the runner knows it for a benchmark.
+   */
+  proveBenchmarks?: boolean;
+  /** Run only these tests, and let the runner command each sample of a benchmark through `TestHost.pace`. */
+  paced?: PacedOptions;
 }
+
+/** One test of a file. `occurrence` counts the tests of that name, from 1. */
+export interface TestKey {
+  name: string;
+  occurrence: number;
+}
+
+export interface PacedOptions {
+  tests: TestKey[];
+  /** Means nothing. Its length varies, so that no process finds its memory laid out just as the last one did. */
+  padding: string;
+}
+
+/** What the runner tells a paused benchmark to do. */
+export type PaceOrder =
+  /** Call the function for this long, and at least once. */
+  | { type: 'warm'; milliseconds: number }
+  | { type: 'sample'; calls: number }
+  /** Time the fixed workload. */
+  | { type: 'reference' }
+  /** End the benchmark and go on with the file. */
+  | { type: 'end' };
+
+/** What a benchmark says as it pauses. Times are those of the last order: for one call, or for the fixed workload. */
+export type PaceReport = ({ type: 'ready' } & TestKey) | { type: 'timed'; milliseconds: number };
 
 /**
  * What a runner leaves on `globalThis` before it loads a test file. Without one, the file prints TAP on stdout.
@@ -28,6 +60,8 @@ export interface TestHost {
   send(lines: string[]): void;
   /** Says that every test and hook has ended. The host then looks for what was left open and ends the file. */
   finish(): void;
+  /** Reports to the runner and waits, using no processor time, for its next order. Only with `options.paced`. */
+  pace?(report: PaceReport): PaceOrder | Promise<PaceOrder>;
 }
 
 /** The key of the `TestHost` on `globalThis`. */

@@ -1,4 +1,4 @@
-export { HOST_KEY, type HostOptions, type TestHost } from './host.js';
+export { HOST_KEY, type HostOptions, type PaceOrder, type PaceReport, type TestHost, type TestKey } from './host.js';
 export {
   type Directive,
   type ErrorInfo,

@@ -39,6 +39,8 @@ export interface RunOptions {
   updateSnapshots?: boolean;
   /** Where snapshots are kept. The default is `.nogit/test_snapshots`. */
   snapshotDir?: string;
+  /** Calls each benchmark only a few times, to prove that it works, instead of measuring it. */
+  proveBenchmarks?: boolean;
   /** Measures which of the project's code runs. */
   coverage?: boolean;
   /** Where `lcov.info` goes. The default is `coverage`. */

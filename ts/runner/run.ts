@@ -46,12 +46,17 @@ export class Run {
     /** Whether the files are only those that a change has affected. */
     private readonly isPartial = false,
   ) {
-    const { tags = workbench.env.TSTEST_FILTER_TAGS?.split(',').filter(Boolean), grep, bail } = options;
+    const {
+      tags = workbench.env.TSTEST_FILTER_TAGS?.split(',').filter(Boolean),
+      grep,
+      bail,
+      proveBenchmarks,
+    } = options;
     const { cwd, env, isCi } = workbench;
     const updateSnapshots = options.updateSnapshots || /^(?:true|1)$/i.test(env.UPDATE_SNAPSHOTS ?? '');
     this.snapshots = new SnapshotStore(cwd, { ...options, updateSnapshots }, isCi);
     const forbidNewSnapshots = this.snapshots.forbidsNew;
-    this.hostOptions = { tags, grep, bail, forbidOnly: isCi, updateSnapshots, forbidNewSnapshots };
+    this.hostOptions = { tags, grep, bail, forbidOnly: isCi, updateSnapshots, forbidNewSnapshots, proveBenchmarks };
   }
 
   async execute(): Promise<RunOutcome> {
