@@ -15,9 +15,12 @@ export interface EntryName {
   kind: 'benchmark' | 'metric' | 'timing';
   file: string;
   runtime: RuntimeName;
+  /** The second and later tests of one name in a file end in ` (#2)` and so on. */
   test: string;
   /** The metric's name, where the entry comes from one. */
   metric?: string;
+  /** Why it is inconclusive or missing from one run, or what else a reader must know. */
+  note?: string;
 }
 
 export interface ComparedEntry extends EntryName {
@@ -32,8 +35,6 @@ export interface ComparedEntry extends EntryName {
   verdict: Verdict;
   /** Whether this entry fails the gate. */
   regression: boolean;
-  /** Why it is inconclusive, or what else a reader must know. */
-  note?: string;
   /** For drawing the two distributions. */
   samples?: { base: number[]; next: number[] };
 }

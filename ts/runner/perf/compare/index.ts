@@ -1,0 +1,2 @@
+export { compareRecords } from './compare-records.js';
+export type { ComparedEntry, CompareOptions, Comparison, EntryName, Verdict } from './comparison.js';
