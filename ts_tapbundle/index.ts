@@ -8,11 +8,13 @@ export {
   type Matchers,
 } from './expect/index.js';
 export {
+  type BenchOptions,
   type Deferred,
   type FakeClock,
   type FakeTimersOptions,
   fn,
   type HookFunction,
+  type MetricOptions,
   type Mock,
   type StartOptions,
   spyOn,

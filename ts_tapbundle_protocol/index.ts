@@ -3,6 +3,7 @@ export {
   type Directive,
   type ErrorInfo,
   type ErrorReport,
+  type Measurement,
   type Metric,
   type Plan,
   PROTOCOL_VERSION,

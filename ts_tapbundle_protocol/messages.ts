@@ -1,11 +1,25 @@
 /** The version of the ⟦TSTEST:…⟧ extension that this package writes. */
 export const PROTOCOL_VERSION = '2.0.0';
 
-/** An exact quantity that a test recorded with `tools.metric`. */
+/** A quantity that a test recorded with `tools.metric`. */
 export interface Metric {
   name: string;
   value: number;
   unit: string;
+  /** Marks a value that varies from run to run, such as a time. Any other is exact. */
+  exact?: false;
+  /** Marks a value of which more is better. Of any other, less is. */
+  better?: 'higher';
+}
+
+/** One process's timings of one benchmark. */
+export interface Measurement {
+  /** Milliseconds a call, in the order taken. Each is the mean of one batch. */
+  samples: number[];
+  /** Calls in a batch. */
+  batchSize: number;
+  /** Milliseconds that a fixed workload took between the samples, which tells how fast the machine was. */
+  reference: number[];
 }
 
 /** What is known about a test beyond its verdict. Readers pass on keys they do not know. */
@@ -19,6 +33,9 @@ export interface TestMetadata {
   /** Skipped because a filter or `only` chose other tests. */
   filtered?: boolean;
   metrics?: Metric[];
+  /** Registered with `tap.bench`, whether or not it was measured. */
+  benchmark?: boolean;
+  measurement?: Measurement;
   [key: string]: unknown;
 }
 

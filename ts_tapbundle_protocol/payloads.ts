@@ -1,4 +1,4 @@
-import type { ErrorInfo, ErrorReport, Metric, Snapshot, TestEvent, TestMetadata } from './messages.js';
+import type { ErrorInfo, ErrorReport, Measurement, Metric, Snapshot, TestEvent, TestMetadata } from './messages.js';
 
 // Each reader takes JSON that anyone may have written, and yields the declared type or undefined.
 
@@ -10,6 +10,8 @@ const METADATA_CHECKS: Record<string, (value: unknown) => boolean> = {
   file: isString,
   tags: (value) => Array.isArray(value) && value.every(isString),
   metrics: (value) => Array.isArray(value) && value.every(isMetric),
+  benchmark: (value) => typeof value === 'boolean',
+  measurement: isMeasurement,
 };
 
 /** Leaves out a known key whose value has the wrong type. */
@@ -78,5 +80,18 @@ function isAmount(value: unknown): value is number {
 }
 
 function isMetric(value: unknown): value is Metric {
-  return isRecord(value) && isString(value.name) && Number.isFinite(value.value) && isString(value.unit);
+  if (!isRecord(value)) return false;
+  const { name, unit, exact = false, better = 'higher' } = value;
+  return isString(name) && Number.isFinite(value.value) && isString(unit) && exact === false && better === 'higher';
+}
+
+function isMeasurement(value: unknown): value is Measurement {
+  if (!isRecord(value)) return false;
+  const { samples, batchSize, reference } = value;
+  const isBatchSize = Number.isInteger(batchSize) && (batchSize as number) >= 1;
+  return isBatchSize && isAmounts(samples) && samples.length > 0 && isAmounts(reference);
+}
+
+function isAmounts(value: unknown): value is number[] {
+  return Array.isArray(value) && value.every(isAmount);
 }

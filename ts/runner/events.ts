@@ -1,4 +1,4 @@
-import type { ErrorInfo, Metric } from '../../ts_tapbundle_protocol/index.js';
+import type { ErrorInfo, Measurement, Metric } from '../../ts_tapbundle_protocol/index.js';
 
 export type RuntimeName = 'node' | 'chromium' | 'deno' | 'bun' | 'tap';
 
@@ -39,6 +39,10 @@ export interface TestOutcome {
   retries: number;
   tags: string[];
   metrics: Metric[];
+  /** Registered with `tap.bench`, whether or not it was measured. */
+  benchmark?: boolean;
+  /** A passed benchmark's timings. */
+  measurement?: Measurement;
   failures: Failure[];
 }
 

@@ -1,4 +1,4 @@
-import type { ErrorInfo, Metric } from '../../ts_tapbundle_protocol/index.js';
+import type { ErrorInfo, Measurement, Metric } from '../../ts_tapbundle_protocol/index.js';
 import type { AssertionError, TestScope } from '../expect/index.js';
 import { atDeadline, nextTurn, now } from './clock.js';
 import { runInContext } from './context.js';
@@ -10,6 +10,11 @@ import type { TestCase } from './suite.js';
 /** Thrown by `tools.skip` to leave the test function. The skip itself is on record, in case this is caught. */
 export class SkipSignal extends Error {
   override name = 'SkipSignal';
+}
+
+/** Ends a benchmark's loop after a failure or a skip that is already on record. */
+export class StopSignal extends Error {
+  override name = 'StopSignal';
 }
 
 export interface Failure {
@@ -44,6 +49,9 @@ export class Attempt implements TestScope {
   readonly assertions: AsyncAssertion[] = [];
   /** Snapshots to store if the attempt passes. */
   readonly newSnapshots = new Map<string, string>();
+  measurement: Measurement | undefined;
+  /** Where a benchmark is once its first call has ended. From then on, anything counted depends on the clock. */
+  benchStage: 'repeating' | 'teardown' | 'ended' | undefined;
   unnamedSnapshots = 0;
   assertionCount = 0;
   checkAssertionCount: TestScope['checkAssertionCount'];
@@ -101,7 +109,7 @@ export class Attempt implements TestScope {
   /** Records a failure and gives up on the running step. */
   fail(thrown: unknown, info: ErrorInfo): void {
     this.#step?.end();
-    if (thrown instanceof SkipSignal && this.skipReason !== undefined) return;
+    if (thrown instanceof StopSignal || (thrown instanceof SkipSignal && this.skipReason !== undefined)) return;
     this.failures.push({ thrown, info, inTestFunction: this.#isInTestFunction });
   }
 
@@ -110,7 +118,7 @@ export class Attempt implements TestScope {
   }
 
   compareSnapshot(value: unknown, name: string | undefined): AssertionError | undefined {
-    return matchSnapshot(this, value, name);
+    return this.benchStage === 'repeating' ? undefined : matchSnapshot(this, value, name);
   }
 
   /** Fails with a message of our own, for which a stack would only show our code. */

@@ -76,6 +76,7 @@ async function runSuite(file: FileRun, suite: Suite, inherited?: Obstacle): Prom
     }
     const limit = child.modifiers.parallel ? (session.settings.maxConcurrency ?? Infinity) : Infinity;
     while (parallel.size >= limit) await Promise.race(parallel);
+    if (child.benchmark && !leftOut.has(child)) await Promise.all(parallel);
     const reason = leftOut.get(child) ?? obstacle ?? obstacleToAll(session);
     if (reason) reportNotRun(session, child, reason);
     else if (!child.modifiers.parallel) await runTest(session, child);

@@ -1,5 +1,6 @@
 import type { Directive, TestMetadata } from '../../ts_tapbundle_protocol/index.js';
 import { Attempt, type Failure } from './attempt.js';
+import { runBench } from './bench/index.js';
 import { delay } from './clock.js';
 import type { Session } from './session.js';
 import { eachHooks, type TestCase } from './suite.js';
@@ -37,13 +38,14 @@ export function reportNotRun(session: Session, test: TestCase, obstacle: Obstacl
 async function runAttempt(session: Session, test: TestCase): Promise<Attempt> {
   const attempt = new Attempt(session, `the test "${test.name}"`, test);
   const tools = new TapTools(attempt);
-  const { name, run } = test;
+  const { name, run, benchmark } = test;
   attempt.setTimeout(test.modifiers.timeout ?? session.settings.timeout ?? 0);
   for (const hook of eachHooks(test.suite, 'beforeEach')) {
     if (!attempt.shouldGoOn) break;
     await attempt.step(() => hook.run(tools, { name, passed: true }), { origin: `${hook.label} failed` });
   }
-  if (attempt.shouldGoOn) await attempt.step(() => run?.(tools), { isTimed: true });
+  const body = (): unknown => (benchmark ? runBench(attempt, tools, benchmark) : run?.(tools));
+  if (attempt.shouldGoOn) await attempt.step(body, { isTimed: true });
   for (const hook of eachHooks(test.suite, 'afterEach')) {
     const passed = attempt.failures.length === 0;
     await attempt.step(() => hook.run(tools, { name, passed }), { origin: `${hook.label} failed` });
@@ -58,6 +60,7 @@ function report(attempt: Attempt, test: TestCase, retry: number): void {
   const metadata = metadataOf(test, duration);
   if (retry > 0) metadata.retry = retry;
   if (metrics.length > 0) metadata.metrics = metrics;
+  if (ok && attempt.measurement) metadata.measurement = attempt.measurement;
   const directive = directiveOf(attempt);
   attempt.session.reportResult(
     { ok, testNumber: test.number, description: test.name, directive, metadata },
@@ -67,8 +70,8 @@ function report(attempt: Attempt, test: TestCase, retry: number): void {
   settleTapTest(test.handle, statusOf(attempt), ok ? attempt.value : resultOfFailure(failures[0]), duration);
 }
 
-function metadataOf({ modifiers: { tags, priority } }: TestCase, duration: number): TestMetadata {
-  return { time: Math.round(duration), tags: tags?.length ? tags : undefined, priority };
+function metadataOf({ modifiers: { tags, priority }, benchmark }: TestCase, duration: number): TestMetadata {
+  return { time: Math.round(duration), tags: tags?.length ? tags : undefined, priority, benchmark: benchmark && true };
 }
 
 function directiveOf({ failures, skipReason, todoReason, allowsFailure }: Attempt): Directive | undefined {

@@ -1,5 +1,6 @@
 import type { ErrorInfo, Snapshot } from '../../ts_tapbundle_protocol/index.js';
 import { type AsyncAssertion, type Attempt, SkipSignal } from './attempt.js';
+import type { Benchmark } from './bench/index.js';
 import { checkArgument } from './check-argument.js';
 import { contextIsTracked, currentContext, runInContext } from './context.js';
 import { describeError } from './describe-error.js';
@@ -45,16 +46,20 @@ export class Session {
     this.output.open();
   }
 
-  addTest(title: string, run: TestFunction<unknown> | undefined, own: Modifiers): TapTest {
+  addTest(title: string, run: TestFunction<unknown> | undefined, own: Modifiers, benchmark?: Benchmark): TapTest {
     checkArgument("A test's name", 'a string', title);
     const suite = this.#currentSuite();
     const modifiers = mergeModifiers(suite.modifiers, own);
     if (!modifiers.skip && !modifiers.todo)
-      checkArgument(`The body of the test "${title}"`, 'a function, and not a generator', run);
+      checkArgument(
+        `The body of the ${benchmark ? 'benchmark' : 'test'} "${title}"`,
+        'a function, and not a generator',
+        run,
+      );
     const handle = createTapTest(title);
     const name = [...suite.titles, title].join(' > ');
     if (this.#admits(`The test "${name}"`)) {
-      suite.children.push({ suite, name, modifiers, run, handle, number: 0, occurrence: 1 });
+      suite.children.push({ suite, name, modifiers, run, benchmark, handle, number: 0, occurrence: 1 });
     } else settleTapTest(handle, 'error', undefined, 0);
     return handle;
   }

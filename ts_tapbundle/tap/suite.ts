@@ -1,3 +1,4 @@
+import type { Benchmark } from './bench/index.js';
 import type { TapTest, TestFunction } from './tap-test.js';
 import type { TapTools } from './tap-tools.js';
 
@@ -38,6 +39,8 @@ export interface TestCase {
   name: string;
   modifiers: Modifiers;
   run: TestFunction<unknown> | undefined;
+  /** Makes it a benchmark, which is measured instead of being run once. */
+  benchmark?: Benchmark;
   handle: TapTest<unknown>;
   /** From 1. Given at the start, when every test is known. */
   number: number;

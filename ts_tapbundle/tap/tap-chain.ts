@@ -1,3 +1,4 @@
+import { type Benchmark, type BenchOptions, checkBenchOptions, type RegisterBench } from './bench/index.js';
 import { checkArgument } from './check-argument.js';
 import { formatTitle } from './format-title.js';
 import type { Session } from './session.js';
@@ -39,6 +40,8 @@ export class TapChain {
   readonly test: RegisterTest;
   /** Starts the test and goes on to the next without waiting for it. */
   readonly testParallel: RegisterTest;
+  /** Registers a test that calls the function again and again, and reports the time a call. It always runs alone. */
+  readonly bench: RegisterBench;
   /** Groups tests. The chain's modifiers apply to every test inside. */
   readonly describe: RegisterSuite;
 
@@ -48,6 +51,7 @@ export class TapChain {
     this.#modifiers = modifiers;
     this.test = testRegistrar(session, modifiers);
     this.testParallel = testRegistrar(session, { ...modifiers, parallel: true });
+    this.bench = benchRegistrar(session, modifiers);
     this.describe = suiteRegistrar(session, modifiers);
   }
 
@@ -110,6 +114,20 @@ function testRegistrar(session: () => Session, modifiers: Modifiers): RegisterTe
   const each = (table: readonly unknown[]) => (name: string, run: RowFunction) =>
     mapRows(table, name, run, (title, values) => register(title, (tools) => run(...values, tools)));
   return Object.assign(register, { each }) as RegisterTest;
+}
+
+function benchRegistrar(session: () => Session, modifiers: Modifiers): RegisterBench {
+  const register = (name: string, run: Benchmark['run'], options: BenchOptions<unknown, unknown> = {}): TapTest => {
+    checkArgument("A benchmark's name", 'a string', name);
+    if (typeof run !== 'object') checkBenchOptions(name, options);
+    return session().addTest(
+      name,
+      run as TestFunction<unknown>,
+      { ...modifiers, parallel: false },
+      { ...options, run },
+    );
+  };
+  return register as RegisterBench;
 }
 
 function suiteRegistrar(session: () => Session, modifiers: Modifiers): RegisterSuite {

@@ -5,6 +5,7 @@ import { currentSession } from './current-session.js';
 import { type Deferred, deferred } from './deferred.js';
 import { type FakeClock, type FakeTimersOptions, useFakeTimers } from './fake-timers.js';
 import { fn, placeSpy, type SpyOn } from './spies/index.js';
+import { type MetricOptions, toMetric } from './to-metric.js';
 
 export type FixtureFactory<T = unknown> = (data?: Partial<T>) => T | PromiseLike<T>;
 
@@ -102,13 +103,24 @@ export class TapTools {
     return deferred<T>();
   };
 
-  /** Records an exact quantity, such as requests or bytes, with the test's result. */
-  readonly metric = (name: string, value: number, unit = ''): void => {
-    checkArgument("A metric's name", 'a string', name);
-    checkArgument(`The value of the metric "${name}"`, 'a finite number', value);
-    checkArgument(`The unit of the metric "${name}"`, 'a string', unit);
-    if (!this.#attempt.test) throw new Error(`The metric "${name}" has no test to belong to. Record it in a test.`);
-    if (this.#isOpen('metric')) this.#attempt.metrics.push({ name, value, unit });
+  /**
+   * Records an exact quantity, such as requests or bytes, with the test's result. In a benchmark only the set-up and the
+   * first call record, so that the value does not depend on how many calls there was time for.
+   */
+  readonly metric = (name: string, value: number, unit = '', options: MetricOptions = {}): void => {
+    const { benchStage, test, metrics } = this.#attempt;
+    if (benchStage === 'repeating') return;
+    const metric = toMetric(name, value, unit, options);
+    if (!test) throw new Error(`The metric "${name}" has no test to belong to. Record it in a test.`);
+    if (benchStage === 'teardown' && metric.exact !== false) {
+      throw new Error(
+        `The metric "${name}" comes after all of the benchmark's calls, whose number varies. ` +
+          'Record it in the function or in teardownEach, or pass { exact: false }.',
+      );
+    }
+    // An afterEach hook serves ordinary tests too, so it is not refused.
+    if (benchStage === 'ended') metric.exact = false;
+    if (this.#isOpen('metric')) metrics.push(metric);
   };
 
   /** Throws if the value differs from the stored snapshot. The first run stores it. */

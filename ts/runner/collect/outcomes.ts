@@ -20,12 +20,14 @@ export function toOutcome({ ok, description, directive, metadata }: TestResult):
 
 export function applyMetadata(
   outcome: TestOutcome,
-  { time, retry, tags, metrics, filtered }: TestMetadata = {},
+  { time, retry, tags, metrics, filtered, benchmark, measurement }: TestMetadata = {},
 ): TestOutcome {
   if (typeof time === 'number') outcome.durationMs = time;
   if (typeof retry === 'number') outcome.retries = retry;
   if (Array.isArray(tags)) outcome.tags = tags;
   if (Array.isArray(metrics)) outcome.metrics = metrics;
+  if (benchmark === true) outcome.benchmark = true;
+  if (measurement) outcome.measurement = measurement;
   if (filtered === true) outcome.filtered = true;
   return outcome;
 }
