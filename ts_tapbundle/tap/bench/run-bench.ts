@@ -38,7 +38,9 @@ export async function runBench(attempt: Attempt, tools: TapTools, benchmark: Ben
 }
 
 /** Decides when the samples are taken. */
-function measure(sampler: Sampler, benchmark: Benchmark, _attempt: Attempt): Promise<Measurement | undefined> {
+async function measure(sampler: Sampler, benchmark: Benchmark, attempt: Attempt): Promise<Measurement | undefined> {
+  const { proveBenchmarks } = attempt.session.output.options;
+  if (proveBenchmarks) return { samples: [await sampler.sample(1)], batchSize: 1, reference: [] };
   return runFreely(sampler, benchmark);
 }
 
