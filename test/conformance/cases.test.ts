@@ -87,7 +87,7 @@ tap.test('a store that stops answering fails the call that met it, and the later
 tap.test('percentiles are by nearest rank, and throughput comes from the time spent', async () => {
   const times = Array.from({ length: 20 }, (_, index) => 20 - index);
   expect(summarise(times).map(({ value }) => value)).toEqual([10, 19, 20_000 / 210]);
-  expect(summarise([250, 250], 2 * 1024 * 1024)[2]).toEqual({ name: 'throughput', value: 8, unit: 'MiB/s' });
+  expect(summarise([250, 250], 2 * 1024 * 1024)[2]).toMatchObject({ name: 'throughput', value: 8, unit: 'MiB/s' });
 });
 
 tap.test('a wrong answer is not timed as a fast one', async () => {

@@ -42,6 +42,8 @@ export interface RawPlugin {
 
 export interface Traffic {
   requests: number;
+  /** Those of the requests that were throttled, failed in the service or got no answer, and so were tried again. */
+  setbacks: number;
   bytesSent: number;
   bytesReceived: number;
 }

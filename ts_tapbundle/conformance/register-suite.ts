@@ -61,7 +61,7 @@ export function registerSuite({ name, open, lacks }: Target, options: Conformanc
       register(id, timing.subject, (tools) => {
         const run: Case['run'] = async (store, context) => {
           const metrics = await measure(store, timing, session.has('traffic') ? context.traffic : undefined);
-          for (const { name, value, unit } of metrics) tools.metric(name, value, unit);
+          for (const { name, value, unit, ...marks } of metrics) tools.metric(name, value, unit, marks);
         };
         return session.run(id, { run }, onScopeEnd);
       });

@@ -1,3 +1,4 @@
+import type { Metric } from '../../ts_tapbundle_protocol/index.js';
 import { KIB, MIB, noise, numberedKeys } from './bodies.js';
 import type { Traffic } from './case.js';
 import { same } from './checks.js';
@@ -16,6 +17,8 @@ export interface Timing {
   budget: number;
   /** Moved by each call. Given this, throughput is in bytes rather than in calls. */
   bytes?: number;
+  /** Whether the size of the answer depends on the target's bucket and prefix, and so is no exact metric. */
+  answerNamesPrefix?: boolean;
   /** Untimed. */
   prepare?(store: Sandbox, keys: string[]): Promise<unknown>;
   /** Resolves to what `result` is compared with, so that a wrong answer cannot count as a fast one. */
@@ -23,11 +26,7 @@ export interface Timing {
   result: unknown;
 }
 
-export interface Metric {
-  name: string;
-  value: number;
-  unit: string;
-}
+const MEASURED = { exact: false } as const;
 
 const SMALL = noise(4 * KIB);
 const LARGE = noise(MIB);
@@ -57,6 +56,7 @@ export const TIMINGS: Timing[] = [
     subject: 'list 100 keys',
     budget: REQUEST_BUDGETS.listPage,
     samples: 40,
+    answerNamesPrefix: true,
     prepare: (store) => store.seed(numberedKeys(100)),
     call: async (store) => (await store.keys()).length,
     result: 100,
@@ -94,42 +94,54 @@ export async function measure(store: Sandbox, timing: Timing, traffic?: () => Tr
   const keys = numberedKeys(warmUps + timing.samples);
   await timing.prepare?.(store, keys);
   const times: number[] = [];
-  const before = traffic?.();
+  const costs: Traffic[] = [];
   for (const key of keys) {
+    const before = traffic?.();
     const start = performance.now();
     const result = await timing.call(store, key);
     times.push(performance.now() - start);
+    if (traffic && before) costs.push(trafficSince(before, traffic()));
     same(`the size or count from a timed ${timing.subject}`, result, timing.result);
   }
   const samples = times.slice(warmUps);
   const [p50, p95, throughput] = summarise(samples, timing.bytes);
-  const metrics = [p50, p95, percentile(samples, 99), throughput];
-  if (traffic && before) {
-    const { requests, bytesSent, bytesReceived } = trafficSince(before, traffic());
-    metrics.push(
-      { name: 'requests', value: requests / keys.length, unit: '' },
-      { name: 'request budget', value: timing.budget, unit: '' },
-      { name: 'bytes sent', value: bytesSent / keys.length, unit: 'B' },
-      { name: 'bytes received', value: bytesReceived / keys.length, unit: 'B' },
-    );
-  }
-  return [...metrics, ...samples.map((value) => ({ name: 'sample', value, unit: 'ms' }))];
+  return [
+    p50,
+    p95,
+    percentile(samples, 99),
+    throughput,
+    ...(traffic ? averageCost(costs, timing) : []),
+    ...samples.map((value) => ({ name: 'sample', value, unit: 'ms', ...MEASURED })),
+  ];
+}
+
+/** Exact metrics must repeat, so a call that the service made the provider retry does not count, unless all are such. */
+function averageCost(costs: Traffic[], { budget, answerNamesPrefix }: Timing): Metric[] {
+  const smooth = costs.filter(({ setbacks }) => setbacks === 0);
+  const counted = smooth.length > 0 ? smooth : costs;
+  const average = (part: keyof Traffic): number => counted.reduce((sum, cost) => sum + cost[part], 0) / counted.length;
+  return [
+    { name: 'requests', value: average('requests'), unit: '' },
+    // The suite's own limit, which says nothing of the provider and so must not fail a comparison.
+    { name: 'request budget', value: budget, unit: '', ...MEASURED },
+    { name: 'bytes sent', value: average('bytesSent'), unit: 'B' },
+    { name: 'bytes received', value: average('bytesReceived'), unit: 'B', ...(answerNamesPrefix && MEASURED) },
+  ];
 }
 
 /** By nearest rank, so it is a time that a call really took. */
 function percentile(milliseconds: number[], rank: number): Metric {
   const sorted = milliseconds.toSorted((a, b) => a - b);
-  return { name: `p${rank}`, value: sorted[Math.ceil((rank * sorted.length) / 100) - 1], unit: 'ms' };
+  return { name: `p${rank}`, value: sorted[Math.ceil((rank * sorted.length) / 100) - 1], unit: 'ms', ...MEASURED };
 }
 
 /** p50, p95 and throughput. */
 export function summarise(milliseconds: number[], bytes?: number): Metric[] {
   const perSecond = (1000 * milliseconds.length) / milliseconds.reduce((sum, time) => sum + time, 0);
+  const rate = bytes ? { value: (perSecond * bytes) / MIB, unit: 'MiB/s' } : { value: perSecond, unit: 'ops/s' };
   return [
     percentile(milliseconds, 50),
     percentile(milliseconds, 95),
-    bytes
-      ? { name: 'throughput', value: (perSecond * bytes) / MIB, unit: 'MiB/s' }
-      : { name: 'throughput', value: perSecond, unit: 'ops/s' },
+    { name: 'throughput', ...rate, ...MEASURED, better: 'higher' },
   ];
 }

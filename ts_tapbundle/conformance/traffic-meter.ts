@@ -19,6 +19,7 @@ export class TrafficMeter {
 
   readonly read = (): Traffic => ({
     requests: this.count,
+    setbacks: this.#requests.filter(({ status }) => status === 0 || status === 429 || status >= 500).length,
     bytesSent: this.#requests.reduce((sum, { bytesSent }) => sum + bytesSent, 0),
     bytesReceived: this.#requests.reduce((sum, { bytesReceived }) => sum + bytesReceived, 0),
   });
@@ -27,6 +28,7 @@ export class TrafficMeter {
 export function trafficSince(before: Traffic, now: Traffic): Traffic {
   return {
     requests: now.requests - before.requests,
+    setbacks: now.setbacks - before.setbacks,
     bytesSent: now.bytesSent - before.bytesSent,
     bytesReceived: now.bytesReceived - before.bytesReceived,
   };
