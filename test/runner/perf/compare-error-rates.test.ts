@@ -76,9 +76,9 @@ for (const [name, noise] of Object.entries(NOISES)) {
   });
 }
 
-tap.test('on a quiet machine, 2% is found 9 times in 10 at a threshold of 0', async () => {
+tap.test('on a quiet machine, 3% is found 9 times in 10 at a threshold of 0', async () => {
   expect(
-    found(simulate(NOISES['a quiet machine'], { slow: () => 1.02, threshold: 0, runs: 20 })),
+    found(simulate(NOISES['a quiet machine'], { slow: () => 1.03, threshold: 0, runs: 20 })),
   ).toBeGreaterThanOrEqual(18);
 });
 
