@@ -1,5 +1,6 @@
+import { formatTime } from './format-time.js';
 import type { LogAxis } from './log-axis.js';
-import { html, type Markup } from './markup.js';
+import { type Content, html, type Markup } from './markup.js';
 
 /** Times in milliseconds. */
 export interface Distribution {
@@ -21,11 +22,6 @@ const ROW_HEIGHT = 36;
 const P50 = html`<circle class="mark" r="4"/>`;
 const P95 = html`<path class="mark hollow" d="M0-4.5 4.5 0 0 4.5-4.5 0Z"/>`;
 
-function formatTime(milliseconds: number): string {
-  const [scale, unit] = milliseconds >= 1000 ? [1e-3, 's'] : milliseconds >= 1 ? [1, 'ms'] : [1e3, 'µs'];
-  return `${Number((milliseconds * scale).toPrecision(2))} ${unit}`;
-}
-
 function at(percent: number): string {
   return `${percent.toFixed(2)}%`;
 }
@@ -43,7 +39,7 @@ function bars(samples: number[], axis: LogAxis): Markup[] {
 }
 
 function row({ label, samples, p50, p95, series }: Distribution, axis: LogAxis): Markup {
-  const figures = `p50 ${formatTime(p50)} · p95 ${formatTime(p95)}`;
+  const figures = `p50 ${formatTime(p50, axis.digits)} · p95 ${formatTime(p95, axis.digits)}`;
   const [from, to] = [p50, p95].map((value) => at(axis.percent(value)));
   const y = BARS_HEIGHT + 5;
   return html`<div class="plot-label"><b>${label}</b><span>${figures}</span></div>
@@ -55,17 +51,17 @@ function row({ label, samples, p50, p95, series }: Distribution, axis: LogAxis):
     <svg x="${to}" y="${y}">${P95}</svg><svg x="${from}" y="${y}">${P50}</svg></svg>`;
 }
 
-function tickLabels({ ticks, percent }: LogAxis): Markup {
+function tickLabels({ ticks, percent, digits }: LogAxis): Markup {
   const every = Math.ceil(ticks.length / MOST_TICK_LABELS);
   const labels = ticks.map((tick, index) => {
-    const label = html`<text x="${at(percent(tick))}" y="13" text-anchor="middle">${formatTime(tick)}</text>`;
+    const label = html`<text x="${at(percent(tick))}" y="13" text-anchor="middle">${formatTime(tick, digits)}</text>`;
     return index % every === 0 && label;
   });
   return html`<svg aria-hidden="true" width="100%" height="16">${labels}</svg>`;
 }
 
 /** A labelled row for each distribution, over one axis of time. */
-export function distributionPlot(title: string, distributions: Distribution[], axis: LogAxis): Markup {
+export function distributionPlot(title: Content, distributions: Distribution[], axis: LogAxis): Markup {
   return html`<figure class="card plot"><figcaption>${title}</figcaption>
     ${distributions.map((each) => row(each, axis))}${tickLabels(axis)}</figure>`;
 }

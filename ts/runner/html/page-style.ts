@@ -1,4 +1,4 @@
-/** What every report page shares: colours for light and dark, type, cards, tables, tones and plots. */
+/** What every report page shares: colours for light and dark, type, cards, tables, tones, folds and plots. */
 export const PAGE_STYLE = `
 :root {
   color-scheme: light dark;
@@ -54,5 +54,22 @@ circle.mark { stroke: none; }
 .key { overflow: visible; }
 .series-0 { fill: var(--s0); } .series-1 { fill: var(--s1); } .series-2 { fill: var(--s2); }
 .series-3 { fill: var(--s3); } .series-4 { fill: var(--s4); } .series-5 { fill: var(--s5); }
+.verdict { display: flex; flex-wrap: wrap; align-items: baseline; gap: 6px 12px; margin: 10px 0 6px; font-size: 17px; }
+.verdict .toned { padding: 1px 12px; border-radius: 99px; font-weight: 650; }
+.verdict .good { background: var(--good-wash); } .verdict .bad { background: var(--bad-wash); }
+.problem { margin: 12px 0; padding: 12px 16px; border-left: 4px solid var(--bad); border-radius: 6px; background: var(--bad-wash); }
+.folds { overflow: hidden; }
+.folds details + details, .more > details { border-top: 1px solid var(--line); }
+.folds summary { padding: 8px 14px; }
+.folds summary:hover { background: var(--wash); }
+.folds summary:focus-visible { outline-offset: -2px; }
+.folds summary::marker { color: var(--quiet); font-size: 12px; }
+.folds summary .toned { white-space: normal; font-size: 14px; }
+.folds summary code { font-weight: 650; }
+.folds summary > * { margin-right: 6px; }
+.folds .more > summary { color: var(--link); }
+.folds p { margin: 0 14px 12px 28px; }
+h3 .note { margin-left: 6px; font-weight: 400; }
+.verdict .warn { background: var(--warn-wash); }
 @media (max-width: 600px) { main { padding-top: 24px; } th, td { padding: 6px 8px; } }
 `;

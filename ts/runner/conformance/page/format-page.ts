@@ -1,5 +1,5 @@
 import { formatDuration } from '../../../text/index.js';
-import { type Content, html, type Markup, renderPage, toned } from '../../html/index.js';
+import { type Content, html, type Markup, renderPage, sections, toned } from '../../html/index.js';
 import type { ConformanceReport, ProviderReport } from '../report.js';
 import { formatTally, opened, shortfalls, total } from '../views.js';
 import { findings, skips } from './findings.js';
@@ -11,7 +11,7 @@ import { latency, timingTables } from './timings.js';
 /** The whole report as one self-contained page. */
 export function formatPage(report: ConformanceReport): string {
   const providers = opened(report);
-  const sections: [string, Content][] = [
+  const parts: [string, Content][] = [
     ['Groups', groupMatrix(providers)],
     ['Differences', findings(providers, 'failed')],
     ['Known differences', findings(providers, 'known')],
@@ -20,16 +20,12 @@ export function formatPage(report: ConformanceReport): string {
     ['Skipped', skips(providers)],
     ['All cases', caseMatrix(providers)],
   ];
-  const shown = sections
-    .filter(([, content]) => content && providers.length > 0)
-    .map(([title, content]) => ({ title, content, id: title.toLowerCase().replaceAll(' ', '-') }));
   return renderPage({
     title: `Storage conformance: ${formatTally(report.counts)}`,
     style: STYLE,
     body: html`${header(report)}
       <div class="providers">${providers.map(providerCard)}</div>
-      <nav>${shown.map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}</nav>
-      ${shown.map(({ id, title, content }) => html`<section id="${id}"><h2>${title}</h2>${content}</section>`)}`,
+      ${sections(providers.length > 0 ? parts : [])}`,
   });
 }
 

@@ -1,8 +1,4 @@
 export const STYLE = `
-.verdict { display: flex; flex-wrap: wrap; align-items: baseline; gap: 6px 12px; margin: 10px 0 6px; font-size: 17px; }
-.verdict .toned { padding: 1px 12px; border-radius: 99px; font-weight: 650; }
-.verdict .good { background: var(--good-wash); } .verdict .bad { background: var(--bad-wash); }
-.problem { margin: 12px 0; padding: 12px 16px; border-left: 4px solid var(--bad); border-radius: 6px; background: var(--bad-wash); }
 .providers { display: grid; gap: 14px; margin-top: 20px; grid-template-columns: repeat(auto-fit, minmax(min(100%, 190px), 1fr)); }
 .provider { display: flex; flex-direction: column; padding: 14px 16px; }
 .provider h3, .provider p { margin: 0; }
@@ -18,18 +14,6 @@ td.failed, tr.failed { background: var(--bad-wash); } td.known { background: var
 .cases th:first-child { min-width: 200px; } .cases td { width: 1%; }
 .cases thead th { white-space: nowrap; }
 .cases a .toned { text-decoration: underline; }
-.folds { overflow: hidden; }
-.folds details + details, .more > details { border-top: 1px solid var(--line); }
-.folds summary { padding: 8px 14px; }
-.folds summary:hover { background: var(--wash); }
-.folds summary:focus-visible { outline-offset: -2px; }
-.folds summary::marker { color: var(--quiet); font-size: 12px; }
-.folds summary .toned { white-space: normal; font-size: 14px; }
-.folds summary code { font-weight: 650; }
-.folds summary > * { margin-right: 6px; }
-.folds .more > summary { color: var(--link); }
-.folds p { margin: 0 14px 12px 28px; }
-h3 .note { margin-left: 6px; font-weight: 400; }
 dl { display: grid; grid-template-columns: 68px minmax(0, 1fr); gap: 4px 8px; margin: 0; padding: 0 14px 14px 28px; }
 dl, .cases { scroll-margin-top: 72px; }
 dt { padding-top: 4px; color: var(--quiet); font-size: 13px; }

@@ -1,0 +1,81 @@
+import { type Content, html, type Markup, roundSteps } from '../../../html/index.js';
+import type { ComparedEntry, Comparison } from '../../compare/comparison.js';
+import { figuresOf, formatPercent } from '../figures.js';
+import { STANDINGS, standingOf } from '../summarise.js';
+import { named, verdictOf } from './cells.js';
+import { at, axisLabels, folded } from './drawing.js';
+
+/** Changes from `low` to `high`, as fractions. */
+interface Scale {
+  low: number;
+  high: number;
+  percent(change: number): number;
+}
+
+const MIDDLE = 16;
+
+/** Holds the threshold and every estimate up to a doubling. One wild interval must not flatten the others. */
+function scaleOf(entries: ComparedEntry[], threshold: number): Scale {
+  const reach = entries.reduce((most, { change = 0 }) => Math.max(most, Math.abs(change)), Math.max(threshold, 0.01));
+  const limit = Math.max(Math.min(reach, 1), threshold) * 1.5;
+  const ends = entries.flatMap(({ change = 0, interval = [] }) => [change, ...interval]);
+  const least = Math.max(threshold * 1.5, 0.01);
+  const low =
+    1.08 *
+    Math.max(
+      -limit,
+      ends.reduce((a, b) => Math.min(a, b), -least),
+    );
+  const high =
+    1.08 *
+    Math.min(
+      limit,
+      ends.reduce((a, b) => Math.max(a, b), least),
+    );
+  return { low, high, percent: (change) => Math.min(100, Math.max(0, (100 * (change - low)) / (high - low))) };
+}
+
+function intervalPlot(entry: ComparedEntry, { low, high, percent }: Scale, threshold: number): Markup {
+  const { change, interval } = entry;
+  const x = (value: number): string => at(percent(value));
+  const end = (value: number): Markup => {
+    const shape = value > high ? 'M-6-5 0 0-6 5' : value < low ? 'M6-5 0 0 6 5' : 'M0-5V5';
+    return html`<svg x="${x(value)}" y="${MIDDLE}"><path d="${shape}"/></svg>`;
+  };
+  const estimate = (value: number): Markup =>
+    value > high || value < low ? end(value) : html`<circle cx="${x(value)}" cy="${MIDDLE}" r="4"/>`;
+  return html`<svg aria-hidden="true" width="100%" height="${2 * MIDDLE}">
+    <rect class="band" x="${x(-threshold)}" width="${at(percent(threshold) - percent(-threshold))}" height="100%"/>
+    ${[-threshold, threshold].map((edge) => html`<line class="edge" x1="${x(edge)}" x2="${x(edge)}" y2="100%"/>`)}
+    <line class="zero" x1="${x(0)}" x2="${x(0)}" y2="100%"/>
+    <g class="interval ${STANDINGS[standingOf(entry)].tone}">
+    ${interval && html`<line x1="${x(interval[0])}" x2="${x(interval[1])}" y1="${MIDDLE}" y2="${MIDDLE}"/>${interval.map(end)}`}
+    ${change !== undefined && estimate(change)}</g></svg>`;
+}
+
+function changeRow(entry: ComparedEntry, scale: Scale, threshold: number): Markup {
+  const { base, next, change, spread } = figuresOf(entry);
+  return html`<div class="change" role="row"><div role="rowheader">${named(entry)}
+    ${entry.note && html`<span class="why">${entry.note}</span>`}</div>
+    <div role="cell">${verdictOf(entry)}<span class="place">${base} → ${next}</span></div>
+    <div role="cell" class="number"><b>${change}</b><span class="place">${spread}</span></div>
+    <div role="cell" class="drawn">${intervalPlot(entry, scale, threshold)}</div></div>`;
+}
+
+/** A row for each benchmark, with its interval drawn against the threshold, all on one scale. */
+export function changes(benchmarks: ComparedEntry[], { threshold, confidence }: Comparison): Content {
+  if (benchmarks.length === 0) return false;
+  const scale = scaleOf(benchmarks, threshold);
+  const ticks = roundSteps(scale.low, scale.high, 7).map((tick): [number, string] => [
+    scale.percent(tick),
+    `${tick > 0 ? '+' : ''}${formatPercent(tick)}`,
+  ]);
+  const table = (some: ComparedEntry[]): Markup => html`<div class="card changes" role="table">
+    <div class="change head" role="row"><div role="columnheader">Benchmark</div><div role="columnheader">Time a call</div>
+    <div role="columnheader" class="number">Change</div>
+    <div role="columnheader" class="drawn" aria-label="Interval, drawn">${axisLabels(ticks)}</div></div>
+    ${some.map((entry) => changeRow(entry, scale, threshold))}</div>`;
+  return html`<p class="note">The dot is the change, and the line its interval. The intervals hold together with
+    ${formatPercent(confidence)} confidence. The shaded band is the threshold, ±${formatPercent(threshold)}.
+    Right of it is slower.</p>${folded(benchmarks, 40, 1000, table)}`;
+}
