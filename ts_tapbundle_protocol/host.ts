@@ -35,8 +35,6 @@ export interface PacedOptions {
 
 /** What the runner tells a paused benchmark to do. */
 export type PaceOrder =
-  /** Call the function for this long, and at least once. */
-  | { type: 'warm'; milliseconds: number }
   | { type: 'sample'; calls: number }
   /** Time the fixed workload. */
   | { type: 'reference' }

@@ -22,7 +22,11 @@ export class Workbench {
   private readonly pool: WorkerPool;
   private browser?: BrowserHost;
 
-  constructor({ cwd = '.', env }: Pick<RunOptions, 'cwd' | 'env'>) {
+  /** With a `browserOwner`, pages open in that workbench's browser. */
+  constructor(
+    { cwd = '.', env }: Pick<RunOptions, 'cwd' | 'env'>,
+    private readonly browserOwner?: Workbench,
+  ) {
     this.cwd = realpathSync.native(resolve(cwd));
     // Under `node --test`, this variable would make node:test files report to that runner instead of printing TAP.
     this.env = { ...process.env, NODE_TEST_CONTEXT: undefined, ...env };
@@ -62,8 +66,9 @@ export class Workbench {
         import('./execute/browser-host.js'),
         import('./execute/chromium-runtime.js'),
       ]);
-      this.browser ??= new BrowserHost(env);
-      return new ChromiumRuntime(this.browser, project, coverage);
+      const owner = this.browserOwner ?? this;
+      owner.browser ??= new BrowserHost(env);
+      return new ChromiumRuntime(owner.browser, project, coverage);
     }
     return (await import('./execute/other-runtimes.js')).openOtherRuntime(name, { cwd, env, project });
   }

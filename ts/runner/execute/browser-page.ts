@@ -1,15 +1,18 @@
-import { HOST_KEY, type TestHost } from '../../../ts_tapbundle_protocol/index.js';
+import { HOST_KEY, type PaceReport, type TestHost } from '../../../ts_tapbundle_protocol/index.js';
 import { GRACE_MS } from '../worker/frames.js';
 
 /** What the page tells the runner, in console messages that start with the file's token. */
 export type PageMessage =
   | { type: 'protocol'; lines: string }
   | { type: 'failure'; name?: string; message: string; stack?: string }
+  | { type: 'pace'; report: PaceReport }
   | { type: 'loaded' }
   | { type: 'finished' };
 
 /** The function on `window` that runs the file. */
 export const START_FUNCTION = '__tstestStart';
+/** The function on `window` that gives a paused benchmark its next order. */
+export const RESUME_FUNCTION = '__tstestResume';
 
 /**
  * A page that installs the host and fetches the bundle, but runs it only when told to. Its messages share the console
@@ -53,6 +56,7 @@ export function renderPage(token: string, host: Pick<TestHost, 'file' | 'options
       tell({ type: "protocol", lines: lines.join("\\n") });
     },
     finish: () => finishBy(now() + ${GRACE_MS}),
+    pace: (report) => new Promise((resume) => { window.${RESUME_FUNCTION} = resume; tell({ type: "pace", report }); }),
   };
   window.${START_FUNCTION} = () => later(() => import("./bundle.js").then(() => tell({ type: "loaded" }), fail), 0);
   document.currentScript.remove();

@@ -12,12 +12,14 @@ export interface ChildOptions {
 /** How long to wait for the end of a dead process's output, which a process that it left behind may hold open. */
 const DRAIN_MS = 250;
 
-const FRAME_HANDLERS: Record<number, (sink: FileSink, payload: Buffer) => void> = {
+const FRAME_HANDLERS: Record<number, (sink: FileSink, payload: Buffer, child: Child) => void> = {
   [Frame.protocol]: (sink, payload) => sink.protocol(payload.toString()),
   [Frame.stdout]: (sink, payload) => sink.output('stdout', payload),
   [Frame.stderr]: (sink, payload) => sink.output('stderr', payload),
   [Frame.failure]: (sink, payload) => sink.fail(JSON.parse(payload.toString())),
   [Frame.warning]: (sink, payload) => sink.warn(payload.toString()),
+  [Frame.pace]: (sink, payload, child) =>
+    sink.paused?.(JSON.parse(payload.toString()), (order) => child.send(Frame.pace, JSON.stringify(order))),
 };
 
 /** A process in a group of its own, with a channel beside its output. What it says waits until a sink is attached. */
@@ -32,13 +34,14 @@ export class Child {
   private killed = false;
   private onDone?: (end: FileEnd) => void;
 
-  constructor(command: string, args: string[], options: ChildOptions) {
+  constructor(command: string, args: string[], options: ChildOptions, stdin: 'ignore' | 'pipe' = 'ignore') {
     const detached = process.platform !== 'win32';
-    this.process = spawn(command, args, { ...options, detached, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] });
+    this.process = spawn(command, args, { ...options, detached, stdio: [stdin, 'pipe', 'pipe', 'pipe'] });
     this.channel = this.process.stdio?.[CHANNEL_FD] as Duplex | undefined;
     const frames = new FrameReader((type, payload) => this.onFrame(type, payload));
     // A write to a process that has died fails; its exit tells the rest.
     this.channel?.on('data', (chunk) => frames.push(chunk)).on('error', () => {});
+    this.process.stdin?.on('error', () => {});
     for (const name of ['stdout', 'stderr'] as const) {
       this.process[name]?.on('data', (bytes) => this.deliver((sink) => sink.output(name, bytes)));
     }
@@ -57,6 +60,11 @@ export class Child {
 
   send(type: FrameType, payload?: string): void {
     this.channel?.write(encodeFrame(type, payload));
+  }
+
+  /** Writes to standard input, if that is a pipe. */
+  input(text: string): void {
+    this.process.stdin?.write(text);
   }
 
   /** Attaches the sink and waits for the end of the process or of its file, which an abort brings about. */
@@ -89,7 +97,7 @@ export class Child {
   private onFrame(type: number, payload: Buffer): void {
     if (type === Frame.idle) this.idle = true;
     else if (type === Frame.done) this.onDone?.({ type: 'exit', code: 0, idle: true });
-    else this.deliver((sink) => FRAME_HANDLERS[type]?.(sink, payload));
+    else this.deliver((sink) => FRAME_HANDLERS[type]?.(sink, payload, this));
   }
 
   private deliver(delivery: (sink: FileSink) => void): void {

@@ -7,7 +7,7 @@ import type { Project } from '../compile/project.js';
 import { CompileError } from '../compile/transform.js';
 import type { Coverage } from '../coverage/coverage.js';
 import type { BrowserHost } from './browser-host.js';
-import { type PageMessage, renderPage, START_FUNCTION } from './browser-page.js';
+import { type PageMessage, RESUME_FUNCTION, renderPage, START_FUNCTION } from './browser-page.js';
 import { type FileEnd, type FileInput, type FileSink, failFile, type PreparedFile, type Runtime } from './runtime.js';
 
 /** A page never runs dry as a process does, so a file gets this long after loading to call `tap.start()`. */
@@ -56,8 +56,12 @@ export class ChromiumRuntime implements Runtime {
     return { run, discard };
   }
 
+  async settle(): Promise<void> {
+    await Promise.all(this.closing.splice(0));
+  }
+
   async close(): Promise<void> {
-    await Promise.all(this.closing);
+    await this.settle();
   }
 
   private async open({ planned: { absolutePath, init }, options, snapshots }: FileInput): Promise<OpenPage> {
@@ -101,6 +105,9 @@ function runPage({ page, token, mapStacks }: OpenPage, sink: FileSink, signal: A
       if (!state.ended) sink.fail(failure);
       end({ type: 'failed' });
     };
+    const call = (name: string, argument = ''): void => {
+      page.evaluate(`void ${name}(${argument})`).catch((error: Error) => fail({ message: error.message }));
+    };
     const onMessage = (message: PageMessage): void => {
       if (message.type === 'protocol') {
         state.started ||= /^1\.\./m.test(message.lines);
@@ -108,6 +115,8 @@ function runPage({ page, token, mapStacks }: OpenPage, sink: FileSink, signal: A
       } else if (message.type === 'failure') {
         const { type: _, ...failure } = message;
         fail(JSON.parse(mapStacks(JSON.stringify(failure))));
+      } else if (message.type === 'pace') {
+        sink.paused?.(message.report, (order) => call(RESUME_FUNCTION, JSON.stringify(order)));
       } else state[message.type] = true;
       if (message.type === 'loaded')
         startWait = setTimeout(() => state.started || end({ type: 'exit', code: 0 }), START_WAIT_MS);
@@ -128,6 +137,6 @@ function runPage({ page, token, mapStacks }: OpenPage, sink: FileSink, signal: A
     );
     signal.addEventListener('abort', abort);
     if (signal.aborted) abort();
-    else page.evaluate(`void ${START_FUNCTION}()`).catch((error: Error) => fail({ message: error.message }));
+    else call(START_FUNCTION);
   });
 }

@@ -1,3 +1,4 @@
+import type { PaceOrder } from '../../../ts_tapbundle_protocol/index.js';
 import type { Failure } from '../events.js';
 import type { HostMessage } from './program-host.js';
 import type { FileSink } from './runtime.js';
@@ -18,6 +19,7 @@ export class HostMessageReader implements FileSink {
   constructor(
     token: string,
     private readonly sink: FileSink,
+    private readonly resume: (order: PaceOrder) => void = () => {},
   ) {
     this.token = Buffer.from(token);
   }
@@ -77,6 +79,7 @@ export class HostMessageReader implements FileSink {
     if (message.type === 'protocol') this.protocol(message.lines);
     else if (message.type === 'failure') this.fail(message.failure);
     else if (message.type === 'warning') this.warn(message.message);
+    else if (message.type === 'pace') this.sink.paused?.(message.report, this.resume);
     else this.idle = true;
   }
 }

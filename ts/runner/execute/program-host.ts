@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import { HOST_KEY } from '../../../ts_tapbundle_protocol/index.js';
+import { HOST_KEY, type PaceReport } from '../../../ts_tapbundle_protocol/index.js';
 import type { Failure } from '../events.js';
 import { kitAliases } from '../kit.js';
 import { GRACE_MS, UNSETTLED_AWAIT_EXIT_CODE } from '../worker/frames.js';
@@ -10,6 +10,7 @@ export type HostMessage =
   | { type: 'protocol'; lines: string }
   | { type: 'failure'; failure: Failure }
   | { type: 'warning'; message: string }
+  | { type: 'pace'; report: PaceReport }
   | { type: 'idle' };
 
 /** Short enough for a piece to be written whole, whatever else writes to the same pipe. */
@@ -18,6 +19,7 @@ const PIECE_LENGTH = 400;
 /**
  * The module that Deno or Bun starts with: it installs the host, and imports `00init` and the test file. Deno cannot
  * use an inherited descriptor, so messages share stdout with the test's output, and a random token tells them apart.
+ * A paced benchmark reads its orders from stdin, a line each.
  */
 export function renderHost(token: string, { planned, options, snapshots }: FileInput): string {
   const { absolutePath: file, init } = planned;
@@ -33,7 +35,7 @@ import { inspect, stripVTControlCharacters } from "node:util";
 const { token, files, aliases, host } = JSON.parse(${JSON.stringify(JSON.stringify(job))});
 const { Bun, Deno } = globalThis;
 // Taken now, because a test may replace them.
-const { writeSync } = fs, { stringify } = JSON, startTimer = setTimeout, exit = process.exit.bind(process);
+const { readSync, writeSync } = fs, { parse, stringify } = JSON, startTimer = setTimeout, exit = process.exit.bind(process);
 
 function write(text) {
   const bytes = Buffer.from(text);
@@ -46,6 +48,14 @@ function tell(message) {
   const json = stringify(message).replace(/[^ -~]/g, (unit) => "\\u" + unit.charCodeAt(0).toString(16).padStart(4, "0"));
   for (let start = 0, end = ${PIECE_LENGTH}; start < json.length; start = end, end += ${PIECE_LENGTH})
     write(token + (end < json.length ? "+" : ".") + json.slice(start, end) + "\n");
+}
+function readLine() {
+  const bytes = Buffer.alloc(256);
+  for (let length = 0; ; ) {
+    try { length += readSync(0, bytes, length, bytes.length - length, null) || exit(1); }
+    catch (error) { if (error.code !== "EAGAIN" && error.code !== "EINTR") exit(1); }
+    if (bytes[length - 1] === 10) return bytes.toString("utf8", 0, length);
+  }
 }
 function crash(thrown) {
   // Bun gathers syntax errors, and gives each a position in place of a stack.
@@ -73,6 +83,10 @@ globalThis[Symbol.for("${HOST_KEY.description}")] = {
     tell({ type: "protocol", lines: lines.join("\n") });
   },
   finish: () => later(endLingering, ${GRACE_MS}),
+  pace(report) {
+    tell({ type: "pace", report });
+    return parse(readLine());
+  },
 };
 // From the plan on, tapbundle answers for errors itself.
 for (const event of ["uncaughtException", "unhandledRejection"])

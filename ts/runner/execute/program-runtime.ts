@@ -64,12 +64,11 @@ export class ProgramRuntime implements Runtime {
       const host = join(folder, 'host.mjs');
       const token = `\x1e${randomUUID()}`;
       writeFileSync(host, renderHost(token, input));
-      const reader = new HostMessageReader(token, sink);
       const options = { cwd: this.options.cwd, env: { ...env, ...this.options.env } };
-      const end = await new Child(command, args(host, input.planned.absolutePath, options.cwd), options).run(
-        reader,
-        signal,
-      );
+      const stdin = input.options.paced ? 'pipe' : 'ignore';
+      const child = new Child(command, args(host, input.planned.absolutePath, options.cwd), options, stdin);
+      const reader = new HostMessageReader(token, sink, (order) => child.input(`${JSON.stringify(order)}\n`));
+      const end = await child.run(reader, signal);
       reader.end();
       return end.type === 'exit' ? { ...end, idle: reader.idle } : end;
     } catch (error) {

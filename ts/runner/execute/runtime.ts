@@ -1,4 +1,4 @@
-import type { HostOptions } from '../../../ts_tapbundle_protocol/index.js';
+import type { HostOptions, PaceOrder, PaceReport } from '../../../ts_tapbundle_protocol/index.js';
 import type { PlannedFile } from '../discover/plan-files.js';
 import type { Failure } from '../events.js';
 
@@ -10,6 +10,8 @@ export interface FileSink {
   output(stream: 'stdout' | 'stderr', bytes: Uint8Array): void;
   fail(failure: Failure): void;
   warn(message: string): void;
+  /** A paced benchmark has stopped, and stays so until `resume` is called. */
+  paused?(report: PaceReport, resume: (order: PaceOrder) => void): void;
 }
 
 /** How a file ended. */

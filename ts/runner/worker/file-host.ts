@@ -1,11 +1,12 @@
-import { HOST_KEY, type TestHost } from '../../../ts_tapbundle_protocol/index.js';
-import { exit, send } from './channel.js';
+import { HOST_KEY, type PaceOrder, type PaceReport, type TestHost } from '../../../ts_tapbundle_protocol/index.js';
+import { exit, receive, send } from './channel.js';
 import { Frame, GRACE_MS } from './frames.js';
 import type { Job } from './job.js';
 import { describeOpenHandles } from './open-handles.js';
 
 const startTimer = setTimeout;
 const stopTimer = clearTimeout;
+const { parse, stringify } = JSON;
 
 function endLingering(): void {
   send(Frame.warning, `Left open after the last test: ${describeOpenHandles()}. The process was ended.`);
@@ -42,6 +43,12 @@ export class FileHost implements TestHost {
     this.finished = true;
     // A timer that does not hold the process open fires only if something else does. The second one counts no timer of ours.
     this.timer = startTimer(() => startTimer(endLingering, 0).unref(), GRACE_MS).unref();
+  }
+
+  /** Blocks, so that not even a timer of this process runs while another is being timed. */
+  pace(report: PaceReport): PaceOrder {
+    send(Frame.pace, stringify(report));
+    return parse(receive());
   }
 
   /** Stops looking for what the file left open. */

@@ -28,6 +28,8 @@ export const Frame = {
   idle: 8,
   /** A shared worker has ended its file, and can take another. */
   done: 9,
+  /** A `PaceReport` from the worker, or the `PaceOrder` that answers it, as JSON. */
+  pace: 10,
 } as const;
 
 export type FrameType = (typeof Frame)[keyof typeof Frame];

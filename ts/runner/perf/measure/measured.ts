@@ -12,7 +12,7 @@ export interface Version {
 export interface MeasureOptions extends Pick<RunOptions, 'env' | 'signal' | 'timeoutSeconds' | 'tsx' | 'snapshotDir'> {
   /** The smallest change that matters, as a fraction. It decides which benchmarks are worth more processes. Default 0.1. */
   threshold?: number;
-  /** Called before each file, while nothing is being timed. */
+  /** Called before a file's first process, while nothing is being timed. */
   onFile?(file: { path: string; runtime: RuntimeName; benchmarks: number }): void;
 }
 
@@ -32,7 +32,7 @@ export interface MeasureFailure extends BenchmarkKey {
   failure: Failure;
 }
 
-/** What one version's benchmarks gave. After an interruption it holds only the files that were finished. */
+/** What one version's benchmarks gave. After an interruption it holds no benchmarks. */
 export interface Measured {
   benchmarks: MeasuredBenchmark[];
   failures: MeasureFailure[];

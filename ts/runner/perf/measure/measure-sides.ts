@@ -1,0 +1,23 @@
+import { GroupMeasurer } from './group-measurer.js';
+import type { MeasureOptions } from './measured.js';
+import { planGroups } from './plan-groups.js';
+import type { Side } from './side.js';
+
+/** Fills in each side's `measured`, and closes the sides. The files take turns, so each is measured all through the run. */
+export async function measureSides(sides: Side[], { threshold = 0.1, signal, onFile }: MeasureOptions): Promise<void> {
+  try {
+    const measurers = planGroups(sides).map((group) => new GroupMeasurer(group, threshold));
+    for (let left = measurers; left.length > 0; left = left.filter((measurer) => !measurer.isDone)) {
+      for (const measurer of left) {
+        const { members, ids } = measurer.group;
+        const { path, runtime } = members[0].file;
+        if (left === measurers) onFile?.({ path, runtime, benchmarks: ids.length });
+        if (!signal?.aborted) await measurer.measureOnce();
+        if (signal?.aborted) return;
+      }
+    }
+    for (const measurer of measurers) measurer.report();
+  } finally {
+    for (const side of sides.toReversed()) await side.close();
+  }
+}

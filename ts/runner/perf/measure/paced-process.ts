@@ -1,0 +1,114 @@
+import type { PaceOrder, PaceReport } from '../../../../ts_tapbundle_protocol/index.js';
+import { FileCollector } from '../../collect/file-collector.js';
+import type { Failure, TestFile, TestOutcome } from '../../events.js';
+import type { FileSink, PreparedFile } from '../../execute/runtime.js';
+import { idOf } from './keyed-tests.js';
+import type { MeasureOptions } from './measured.js';
+
+export interface ProcessEnd {
+  tests: TestOutcome[];
+  failures: Failure[];
+}
+
+/** One process, or page, that runs a file only while one of these methods is awaited. */
+export class PacedProcess {
+  private readonly controller = new AbortController();
+  private ended?: Promise<ProcessEnd>;
+  /** Set while it is paused. */
+  private pause?: { report: PaceReport; resume(order: PaceOrder): void };
+  private onStop?: () => void;
+  private isOver = false;
+  private runningMs = 0;
+
+  constructor(
+    private readonly file: TestFile,
+    private readonly prepared: PreparedFile,
+    private readonly options: MeasureOptions,
+  ) {}
+
+  get hasEnded(): boolean {
+    return this.isOver;
+  }
+
+  /**
+   * Runs on to the benchmark `id`. False if the file ends or arrives at one of `later` instead. Any other benchmark on
+   * the way is called once, for the state that it leaves.
+   */
+  async reach(id: string, later: string[]): Promise<boolean> {
+    if (!this.ended) await this.untilStopped(() => this.start());
+    while (this.pause) {
+      const { report } = this.pause;
+      const at = report.type === 'ready' ? idOf(report) : undefined;
+      if (at === id) return true;
+      if (at !== undefined && later.includes(at)) return false;
+      await this.order(at === undefined ? { type: 'end' } : { type: 'sample', calls: 1 });
+    }
+    return false;
+  }
+
+  /** Resolves to the time that was asked for, or to nothing when the benchmark has ended instead. */
+  async order(order: PaceOrder): Promise<number | undefined> {
+    const { pause } = this;
+    if (pause) await this.untilStopped(() => pause.resume(order));
+    return this.pause?.report.type === 'timed' ? this.pause.report.milliseconds : undefined;
+  }
+
+  /** Lets the file run to its end, so that its hooks clean up. */
+  async finish(): Promise<ProcessEnd> {
+    while (this.pause) await this.order({ type: 'end' });
+    return (await this.ended) ?? { tests: [], failures: [] };
+  }
+
+  /** Ends it, and all that it started, at once. */
+  async kill(): Promise<void> {
+    this.controller.abort('the run was interrupted');
+    await (this.ended ?? this.prepared.discard());
+  }
+
+  /** `--timeout` counts only the time in which the process is not paused. */
+  private async untilStopped(proceed: () => void): Promise<void> {
+    const { timeoutSeconds, signal } = this.options;
+    const interrupt = (): void => this.controller.abort('the run was interrupted');
+    const timeOut = (): void => this.controller.abort(`the file timed out after ${timeoutSeconds} s`);
+    const timer = timeoutSeconds ? setTimeout(timeOut, Math.max(0, timeoutSeconds * 1000 - this.runningMs)) : undefined;
+    const start = performance.now();
+    signal?.addEventListener('abort', interrupt);
+    if (signal?.aborted) interrupt();
+    this.pause = undefined;
+    await new Promise<void>((resolve) => {
+      this.onStop = resolve;
+      proceed();
+    });
+    this.runningMs += performance.now() - start;
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', interrupt);
+  }
+
+  private start(): void {
+    const { signal } = this.controller;
+    const collector = new FileCollector(this.file, () => {});
+    const sink: FileSink = {
+      protocol: (lines) => collector.protocol(lines),
+      // The proving run has shown what the file prints.
+      output: () => {},
+      warn: () => {},
+      fail: (failure) => collector.fail(failure),
+      paused: (report, resume) => {
+        if (signal.aborted || this.isOver) return;
+        this.pause = { report, resume };
+        this.onStop?.();
+      },
+    };
+    this.ended = this.prepared
+      .run(sink, signal)
+      .then(
+        (end): ProcessEnd => collector.finish(end, signal.reason),
+        (error: Error): ProcessEnd => ({ tests: [], failures: [{ message: error.message }] }),
+      )
+      .finally(() => {
+        this.isOver = true;
+        this.pause = undefined;
+        this.onStop?.();
+      });
+  }
+}
