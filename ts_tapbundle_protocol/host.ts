@@ -41,8 +41,24 @@ export type PaceOrder =
   /** End the benchmark and go on with the file. */
   | { type: 'end' };
 
-/** What a benchmark says as it pauses. Times are those of the last order: for one call, or for the fixed workload. */
-export type PaceReport = ({ type: 'ready' } & TestKey) | { type: 'timed'; milliseconds: number };
+/** What a benchmark says as it pauses. All times are in milliseconds. */
+export type PaceReport = PaceReady | PaceTimed;
+
+/** Its set-up and first call are done. The numbers are its own options, where it has them. */
+export interface PaceReady extends TestKey {
+  type: 'ready';
+  time?: number;
+  warmup?: number;
+  minSamples?: number;
+}
+
+/** The last order took this long: for one call, or for the fixed workload. */
+export interface PaceTimed {
+  type: 'timed';
+  timed: number;
+  /** The same with what is done around each call. */
+  wall: number;
+}
 
 /**
  * What a runner leaves on `globalThis` before it loads a test file. Without one, the file prints TAP on stdout.

@@ -1,4 +1,13 @@
-export { HOST_KEY, type HostOptions, type PaceOrder, type PaceReport, type TestHost, type TestKey } from './host.js';
+export {
+  HOST_KEY,
+  type HostOptions,
+  type PaceOrder,
+  type PaceReady,
+  type PaceReport,
+  type PaceTimed,
+  type TestHost,
+  type TestKey,
+} from './host.js';
 export {
   type Directive,
   type ErrorInfo,

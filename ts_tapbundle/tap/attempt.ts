@@ -132,6 +132,17 @@ export class Attempt implements TestScope {
     this.#armTimeout();
   }
 
+  /** Waits for something whose time counts towards neither the running step's duration nor its timeout. */
+  async offTheClock<T>(wait: () => T): Promise<Awaited<T>> {
+    const step = this.#step;
+    const start = now();
+    step?.cancelTimeout?.();
+    const result = await wait();
+    if (step) step.startedAt += now() - start;
+    this.#armTimeout();
+    return result;
+  }
+
   /** Gives up on the running step if it is still running after this long. */
   abortIfStuck(milliseconds: number, message: string): void {
     const step = this.#step;

@@ -5,6 +5,7 @@ import type { TapTools } from '../tap-tools.js';
 import { benchClock } from './bench-clock.js';
 import type { Benchmark } from './bench-options.js';
 import { compileLoop, type LoopParts } from './compile-loop.js';
+import { runPaced } from './paced.js';
 import { runFreely } from './run-freely.js';
 import { Sampler } from './sampler.js';
 
@@ -39,7 +40,8 @@ export async function runBench(attempt: Attempt, tools: TapTools, benchmark: Ben
 
 /** Decides when the samples are taken. */
 async function measure(sampler: Sampler, benchmark: Benchmark, attempt: Attempt): Promise<Measurement | undefined> {
-  const { proveBenchmarks } = attempt.session.output.options;
+  const { proveBenchmarks, paced } = attempt.session.output.options;
+  if (paced) return runPaced(sampler, benchmark, attempt);
   if (proveBenchmarks) return { samples: [await sampler.sample(1)], batchSize: 1, reference: [] };
   return runFreely(sampler, benchmark);
 }

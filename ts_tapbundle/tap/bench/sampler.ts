@@ -40,6 +40,12 @@ export class Sampler {
     this.#spent = first.wall;
   }
 
+  /** Milliseconds a call in the latest batch, with its set-up and tear-down. */
+  get lastWall(): number {
+    const { wall, calls } = this.#recent[this.#recent.length - 1];
+    return Math.max(wall, this.clock.tick) / calls;
+  }
+
   /** Calls the function until it has run this long in all. The first call counts, so a slow function gets no other. */
   async warmUp(milliseconds: number): Promise<void> {
     while (this.#spent < milliseconds) await this.sample(this.#grownTowards(this.#callsIn(WARM_UP_BATCH_MS)));

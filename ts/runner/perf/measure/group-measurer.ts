@@ -1,11 +1,9 @@
 import type { Measurement } from '../record/run-record.js';
 import { isInDoubt, median } from './is-in-doubt.js';
+import { ROUNDS, SLOW_CALL_MS } from './pace.js';
 import type { Group } from './plan-groups.js';
 import { type Round, runRound } from './run-round.js';
-import { SLOW_CALL_MS } from './take-samples.js';
 
-/** Processes for each side. The numbers are even, so that each side goes first equally often. */
-const ROUNDS = { usual: 10, inDoubt: 20, slow: 6, slowInDoubt: 10 };
 /** A test that takes this long is worth trying to do without. */
 const SLOW_TEST_MS = 50;
 /** How far a benchmark's time may move, from one process to the next, for it to count as the same without those tests. */

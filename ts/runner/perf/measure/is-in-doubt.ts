@@ -2,11 +2,24 @@ import type { Measurement } from '../record/run-record.js';
 
 /** In standard errors. The first is well under what a verdict of "changed" takes; the second is about an interval's half. */
 const SUSPICIOUS = 2;
-const MARGIN = 4;
+const MARGIN = 5;
 
 export function median(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+interface Change {
+  size: number;
+  error: number;
+}
+
+function estimate(changes: number[]): Change {
+  const mean = sum(changes) / changes.length;
+  const variance = sum(changes.map((change) => (change - mean) ** 2)) / (changes.length - 1);
+  return { size: Math.abs(mean), error: Math.sqrt(variance / changes.length) };
 }
 
 /**
@@ -15,10 +28,11 @@ export function median(values: number[]): number {
  * number, and looking early adds no false alarms.
  */
 export function isInDoubt(pairs: Measurement[][], threshold: number): boolean {
-  const changes = pairs.map(([base, next]) => Math.log(median(next.samples) / median(base.samples)));
-  const mean = changes.reduce((sum, change) => sum + change, 0) / changes.length;
-  const variance = changes.reduce((sum, change) => sum + (change - mean) ** 2, 0) / (changes.length - 1);
-  const error = Math.sqrt(variance / changes.length);
-  if (threshold === 0) return Math.abs(mean) > SUSPICIOUS * error;
-  return Math.abs(mean) + MARGIN * error > Math.log1p(threshold);
+  const [typical, total] = [median, sum].map((average) =>
+    estimate(pairs.map(([base, next]) => Math.log(average(next.samples) / average(base.samples)))),
+  );
+  const limit = Math.log1p(threshold);
+  const looksChanged = ({ size, error }: Change): boolean => size > SUSPICIOUS * error && size > limit / 2;
+  const isTooNoisy = threshold > 0 && typical.size + MARGIN * typical.error > limit;
+  return looksChanged(typical) || looksChanged(total) || isTooNoisy;
 }

@@ -1,4 +1,4 @@
-import type { PaceOrder, PaceReport } from '../../../../ts_tapbundle_protocol/index.js';
+import type { PaceOrder, PaceReady, PaceReport, PaceTimed } from '../../../../ts_tapbundle_protocol/index.js';
 import { FileCollector } from '../../collect/file-collector.js';
 import type { Failure, TestFile, TestOutcome } from '../../events.js';
 import type { FileSink, PreparedFile } from '../../execute/runtime.js';
@@ -30,27 +30,23 @@ export class PacedProcess {
     return this.isOver;
   }
 
-  /**
-   * Runs on to the benchmark `id`. False if the file ends or arrives at one of `later` instead. Any other benchmark on
-   * the way is called once, for the state that it leaves.
-   */
-  async reach(id: string, later: string[]): Promise<boolean> {
+  /** Runs on to the benchmark `id`. Resolves to nothing if the file ends, or arrives at one of `later`, instead. */
+  async reach(id: string, later: string[]): Promise<PaceReady | undefined> {
     if (!this.ended) await this.untilStopped(() => this.start());
     while (this.pause) {
       const { report } = this.pause;
-      const at = report.type === 'ready' ? idOf(report) : undefined;
-      if (at === id) return true;
-      if (at !== undefined && later.includes(at)) return false;
-      await this.order(at === undefined ? { type: 'end' } : { type: 'sample', calls: 1 });
+      if (report.type === 'ready' && idOf(report) === id) return report;
+      if (report.type === 'ready' && later.includes(idOf(report))) break;
+      await this.order({ type: 'end' });
     }
-    return false;
+    return undefined;
   }
 
   /** Resolves to the time that was asked for, or to nothing when the benchmark has ended instead. */
-  async order(order: PaceOrder): Promise<number | undefined> {
+  async order(order: PaceOrder): Promise<PaceTimed | undefined> {
     const { pause } = this;
     if (pause) await this.untilStopped(() => pause.resume(order));
-    return this.pause?.report.type === 'timed' ? this.pause.report.milliseconds : undefined;
+    return this.pause?.report.type === 'timed' ? this.pause.report : undefined;
   }
 
   /** Lets the file run to its end, so that its hooks clean up. */

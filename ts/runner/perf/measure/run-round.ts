@@ -1,7 +1,8 @@
-import type { TestKey } from '../../../../ts_tapbundle_protocol/index.js';
+import type { PaceReady, TestKey } from '../../../../ts_tapbundle_protocol/index.js';
 import type { Failure } from '../../events.js';
 import type { Measurement } from '../record/run-record.js';
 import { keyedTests } from './keyed-tests.js';
+import { paceOf } from './pace.js';
 import type { PacedProcess, ProcessEnd } from './paced-process.js';
 import type { Group, Member } from './plan-groups.js';
 import { Dropout, takeSamples } from './take-samples.js';
@@ -14,6 +15,8 @@ export interface Round {
   /** Other tests that had passed in the proving run and failed in this one. */
   upset: { member: Member; name: string }[];
 }
+
+const REFERENCES_ALONE = 3;
 
 const NOT_PACED =
   'The benchmark ran without waiting for the runner. The file imports a copy of tstest-kit that cannot measure in turns; ' +
@@ -49,8 +52,15 @@ async function measureEach(
   const results = new Map<string, Measurement[] | PacedProcess>();
   for (const [index, id] of ids.entries()) {
     try {
-      for (const process of processes) if (!(await process.reach(id, ids.slice(index + 1)))) throw new Dropout(process);
-      results.set(id, await takeSamples(processes, members[0].file.runtime));
+      const ready: PaceReady[] = [];
+      for (const process of processes) {
+        const report = await process.reach(id, ids.slice(index + 1));
+        if (!report) throw new Dropout(process);
+        ready.push(report);
+      }
+      // A pair needs no reference, but its record may later be compared with another run's.
+      const references = processes.length === 1 ? REFERENCES_ALONE : Number(id === ids.at(-1));
+      results.set(id, await takeSamples(processes, paceOf(members[0].file.runtime, ready), references));
     } catch (error) {
       if (!(error instanceof Dropout)) throw error;
       results.set(id, error.process);
