@@ -2,6 +2,7 @@ import {
   commaList,
   globList,
   isolation,
+  percent,
   regularExpression,
   repeated,
   seconds,
@@ -65,6 +66,18 @@ export const FLAG_GROUPS: Record<string, Flag[]> = {
     flag('--coverage-dir <folder>', 'where lcov.info goes (default: coverage)', 'string'),
     flag('--coverage-include <glob>', 'report on these files, loaded or not; repeatable', 'list', repeated),
     flag('--coverage-exclude <glob>', 'leave these files out; repeatable', 'list', repeated),
+  ],
+  'Performance:': [
+    flagOnly('--save <file>', 'write a record of the run: tests, benchmarks and metrics', 'string'),
+    flagOnly('--baseline <file>', 'compare the run with a saved record', 'string'),
+    flagOnly('--against <ref>', 'compare with a git ref, measuring both versions in turns', 'string'),
+    flag('--base-setup <command>', "run this in the ref's checkout first, such as a build", 'string'),
+    flag('--base-install <command>', "install the ref's packages with this, instead of sharing yours", 'string'),
+    flag('--same-tests', "run your test files on the ref's code, instead of its own"),
+    flag('--threshold <percent>', 'the smallest change that matters (default: 10)', 'number', percent),
+    flagOnly('--markdown <file>', 'write the comparison as Markdown', 'string'),
+    flagOnly('--html <file>', 'write the comparison as one self-contained page', 'string'),
+    flagOnly('--history <folder>', "draw the trend of this folder's records on the page", 'string'),
   ],
 };
 

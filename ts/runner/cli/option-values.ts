@@ -48,3 +48,9 @@ export function isolation(text: string): string {
   if (text !== 'process' && text !== 'module') throw new InvalidArgumentError('It must be process or module.');
   return text;
 }
+
+export function percent(text: string): number {
+  const digits = /^(\d{1,6}(?:\.\d+)?|\.\d+) ?%?$/.exec(text.trim())?.[1];
+  if (digits === undefined) throw new InvalidArgumentError('It must be a percentage from 0, as in 5 or 2.5%.');
+  return Number(digits);
+}

@@ -5,9 +5,10 @@ import { kitVersion } from '../kit.js';
 import type { ReporterChoices } from '../report/create-reporters.js';
 import type { RunOptions } from '../run-options.js';
 import { FLAG_GROUPS, type Flag, keyOf, namesOf } from './flags.js';
+import { isMeasured, type PerformanceFlags, refuseMismatches } from './performance-flags.js';
 import { readDefaults } from './read-defaults.js';
 
-export interface Arguments extends RunOptions, ReporterChoices {
+export interface Arguments extends RunOptions, ReporterChoices, PerformanceFlags {
   watch?: boolean;
   watchIgnore?: string[];
 }
@@ -17,6 +18,7 @@ type Values = Partial<Arguments> & { timeout?: number };
 const EXAMPLES = `
 Other commands:
   tstest conformance [TARGET…]    verify and time storage providers
+  tstest compare BASE NEW         compare two records that --save wrote
 
 Examples:
   tstest                          run every test file under test/
@@ -24,13 +26,14 @@ Examples:
   tstest 'src/**/*.spec.ts'       run the files that a glob matches
   tstest -w --grep upload         rerun the upload tests on every save
   tstest --changed main           run what this branch affects
+  tstest --against main           fail if a benchmark got slower than on main
   tstest --jobs 4 --reporter terminal --reporter junit=junit.xml
   node --test --test-reporter=tap | tstest -
 
 Defaults come from package.json, as in "tstest": { "jobs": 4, "bail": true }.
 A flag wins over its default, and --no-bail switches one off.
 
-Exit codes: 0 all passed, 1 a test failed, 2 wrong usage or configuration.`;
+Exit codes: 0 all passed, 1 a test failed or regressed, 2 wrong usage or configuration.`;
 
 /** The option, and for a switch its opposite, which overrides a default from package.json. */
 function optionsFor(flag: Flag, heading: string): Option[] {
@@ -73,8 +76,11 @@ export function parseArguments(args: string[], cwd: string = process.cwd()): Arg
   }
   if (paths.length > 0) given.paths = paths;
 
+  refuseMismatches(given);
+
   // A flag also wins over the defaults that contradict it.
   const defaults: Values = readDefaults(cwd);
+  if (isMeasured(given)) Object.assign(given, { watch: false, coverage: false });
   if (given.verbose) given.quiet ??= false;
   if (given.quiet) given.verbose ??= false;
   if (given.reporter) given.json ??= false;

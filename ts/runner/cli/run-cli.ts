@@ -6,10 +6,12 @@ import { UsageError } from '../usage-error.js';
 import { foreignCopyWarning } from './foreign-copy-warning.js';
 import { withInterruption } from './interruption.js';
 import { parseArguments } from './parse-arguments.js';
+import { isMeasured } from './performance-flags.js';
 import { StandardOutput } from './standard-output.js';
 
 const SUBCOMMANDS = new Map<string, (args: string[]) => Promise<number>>([
   ['conformance', async (args) => (await import('../conformance/index.js')).runConformanceCommand(args)],
+  ['compare', async (args) => (await import('../perf/index.js')).runCompareCommand(args)],
 ]);
 
 async function runTestCommand(args: string[]): Promise<number> {
@@ -20,6 +22,10 @@ async function runTestCommand(args: string[]): Promise<number> {
       const { watchTests } = await import('../watch/index.js');
       return (await withInterruption((signal) => watchTests(options, output, signal))) ? 0 : 1;
     }
+    if (isMeasured(options)) {
+      const { runMeasured } = await import('../perf/index.js');
+      return await withInterruption((signal) => runMeasured(options, output, signal));
+    }
     const reporters = await createReporters(options, output);
     const { ok } = await withInterruption((signal) => runTests({ ...options, reporters, signal }));
     return ok ? 0 : 1;
@@ -28,7 +34,7 @@ async function runTestCommand(args: string[]): Promise<number> {
   }
 }
 
-/** The `tstest` command. Resolves to its exit code: 0 fine, 1 a test failed, 2 wrong usage or configuration. */
+/** The `tstest` command. Resolves to its exit code: 0 fine, 1 a test failed or regressed, 2 wrong usage or configuration. */
 export async function runCli(args: string[] = process.argv.slice(2)): Promise<number> {
   const warning = foreignCopyWarning(process.cwd());
   if (warning) process.stderr.write(`tstest: warning: ${printable(warning)}\n`);

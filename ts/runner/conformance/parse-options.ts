@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { commaList, regularExpression } from '../cli/option-values.js';
+import { commaList, percent, regularExpression } from '../cli/option-values.js';
 
 export interface ConformanceOptions {
   targets: string[];
@@ -15,6 +15,10 @@ export interface ConformanceOptions {
   json?: string;
   markdown?: string;
   html?: string;
+  save?: string;
+  baseline?: string;
+  /** In percent. */
+  threshold?: number;
 }
 
 const SEED_LIMIT = 2 ** 31;
@@ -63,6 +67,9 @@ export function parseOptions(args: string[]): ConformanceOptions {
     .option('--json [file.json]', 'write the report as JSON, to stdout or to a file')
     .option('--markdown <file>', 'write the report as Markdown')
     .option('--html <file>', 'write the report as one self-contained page')
+    .option('--save <file>', 'write a record of the run, for --baseline and tstest compare')
+    .option('--baseline <file>', 'compare requests, bytes and timings with a saved record')
+    .option('--threshold <percent>', 'the smallest change in a timing that matters (default: 10)', percent)
     .option('--no-color', 'print without colour')
     .addHelpText('after', TARGETS_HELP)
     .exitOverride()

@@ -7,6 +7,7 @@ import { pickColors } from '../report/colors.js';
 import { defuseCommands } from '../report/defuse-commands.js';
 import { runTests } from '../run-tests.js';
 import { buildReport } from './build-report.js';
+import { openRecorder } from './open-recorder.js';
 import { openOutputs } from './outputs.js';
 import { parseOptions } from './parse-options.js';
 import { Progress } from './progress.js';
@@ -24,13 +25,14 @@ function isMalformedTarget({ name, failures }: TestOutcome): boolean {
 }
 
 /**
- * Runs `tstest conformance ARGS` and resolves to 0, to 1 if a case failed, or to 2 for a malformed target or a filter
+ * Runs `tstest conformance ARGS` and resolves to 0, to 1 if a case failed or regressed, or to 2 for a malformed target or a filter
  * that names nothing. Other wrong usage rejects before anything runs.
  */
 export async function runConformanceCommand(args: string[]): Promise<number> {
   const options = parseOptions(args);
   const { targets } = options;
   const known = options.known === undefined ? {} : await readKnown(options.known);
+  const recorder = await openRecorder(options);
   const outputs = openOutputs(options);
   const hideSecrets = secretHider(targets, process.env);
   const progress = new Progress(options, hideSecrets);
@@ -70,6 +72,7 @@ export async function runConformanceCommand(args: string[]): Promise<number> {
     const tests = outcome.files.flatMap((file) => file.tests);
     if (tests.some(isMalformedTarget) || (!report.interrupted && selectionProblems(options, tests).length > 0))
       return 2;
-    return report.ok && unwritten.length === 0 ? 0 : 1;
+    const verdict = recorder?.(outcome, report, hideSecrets) ?? 0;
+    return report.ok && unwritten.length === 0 ? verdict : 1;
   });
 }

@@ -1,0 +1,1 @@
+export { Checkout, type CheckoutOptions } from './checkout.js';
