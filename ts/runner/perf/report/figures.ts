@@ -17,7 +17,7 @@ export function formatPercent(fraction: number): string {
 
 /** A signed change. One that is not zero never reads as zero. */
 export function formatChange(fraction: number): string {
-  if (!Number.isFinite(fraction)) return fraction < 0 ? '-∞' : '+∞';
+  if (Math.abs(fraction) > 1e4) return fraction < 0 ? 'under -1,000,000%' : 'over +1,000,000%';
   if (fraction === 0) return '0%';
   const size = Math.abs(fraction * 100);
   const digits = size >= 99.95 ? formatCount(Math.round(size)) : size >= 0.1 ? size.toFixed(1) : formatExact(size, 1);
@@ -31,9 +31,12 @@ function formatExact(value: number, digits?: number): string {
   return whole.replace(/\B(?=(?:\d{3})+$)/g, ',') + (fraction ? `.${fraction}` : '');
 }
 
-/** The unit is the user's text, and is not escaped here. */
-export function formatValue(value: number, { kind, unit }: Pick<ComparedEntry, 'kind' | 'unit'>): string {
-  if (kind === 'metric') return `${formatExact(value)} ${unit}`.trimEnd();
+/** The unit is the user's text, and is not escaped here. One that repeats the metric's name is left out. */
+export function formatValue(
+  value: number,
+  { kind, unit, metric }: Pick<ComparedEntry, 'kind' | 'unit' | 'metric'>,
+): string {
+  if (kind === 'metric') return `${formatExact(value)} ${unit === metric ? '' : unit}`.trimEnd();
   if (unit !== 'ms') return `${formatExact(value, 3)} ${unit}`.trimEnd();
   return value >= 60_000 ? formatDuration(value) : formatTime(value, 3);
 }
@@ -47,13 +50,14 @@ export interface Figures {
 }
 
 export function figuresOf(entry: ComparedEntry): Figures {
-  const { base, next, change, interval, kind } = entry;
+  const { base, next, change, interval, kind, verdict } = entry;
   const difference = `exactly ${next < base ? '-' : '+'}${formatExact(Math.abs(next - base), 12)}`;
-  const exactly = base === next ? 'exactly' : difference;
+  const exactly = base === next ? '' : difference;
   return {
     base: formatValue(base, entry),
     next: formatValue(next, entry),
-    change: change !== undefined ? formatChange(change) : base === next ? '0%' : 'from 0',
-    spread: kind === 'metric' ? exactly : (interval?.map(formatChange).join(' to ') ?? ''),
+    change: change !== undefined ? formatChange(change) : base === next ? '0%' : base === 0 ? 'from 0' : '',
+    spread:
+      kind === 'metric' && verdict !== 'inconclusive' ? exactly : (interval?.map(formatChange).join(' to ') ?? ''),
   };
 }

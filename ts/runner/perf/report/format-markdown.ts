@@ -57,7 +57,10 @@ function nameList(title: string, names: EntryName[], most: number): string[] {
   if (names.length === 0) return [];
   const items = names
     .slice(0, most)
-    .map((name) => `- ${kindOf(name)} ${code(nameOf(name))} in ${code(placeOf(name.file, name.runtime))}`);
+    .map(
+      (name) =>
+        `- ${kindOf(name)} ${code(nameOf(name))} in ${code(placeOf(name.file, name.runtime))}${name.note ? `, ${words(shorten(name.note))}` : ''}`,
+    );
   return fold(`${title}: ${countKinds(names)}`, [items.join('\n'), ...more(names.length - items.length)]);
 }
 

@@ -27,7 +27,6 @@ interface Block {
 
 const MOST_ROWS: Record<Standing, number> = {
   regression: 50,
-  worse: 15,
   inconclusive: 15,
   improved: 15,
   unchanged: 12,
@@ -129,9 +128,11 @@ function nameLines(title: string, sign: string, names: EntryName[], layout: Layo
   const shown = names.filter(isGated).slice(0, MOST_NAMES);
   const listed = names.length <= MOST_NAMES ? names : shown;
   const more = names.length - listed.length;
+  const describe = (name: EntryName): string =>
+    [nameOf(name), placeOf(name.file, name.runtime), ...(name.note ? [shorten(name.note)] : [])].join(' · ');
   return [
     ...hang('', `${title}: ${countKinds(names)}`, layout, layout.colors.bold),
-    ...listed.flatMap((name) => hang(`  ${sign} `, `${nameOf(name)} · ${placeOf(name.file, name.runtime)}`, layout)),
+    ...listed.flatMap((name) => hang(`  ${sign} `, describe(name), layout)),
     ...(more > 0 && listed.length > 0 ? hang('  ', `and ${formatCount(more)} more`, layout, layout.colors.dim) : []),
   ];
 }

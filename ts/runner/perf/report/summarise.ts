@@ -2,10 +2,9 @@ import type { Tone } from '../../html/index.js';
 import type { ComparedEntry, Comparison, EntryName } from '../compare/comparison.js';
 import { counted, formatCount } from './figures.js';
 
-/** In the order of a report. `worse` went the wrong way on evidence too weak to fail the gate. */
+/** In the order of a report. */
 export const STANDINGS = {
   regression: { title: 'Regressions', word: 'regression', tone: 'bad', sign: '✗' },
-  worse: { title: 'Worse, without failing the gate', word: 'worse', tone: 'warn', sign: '≈' },
   inconclusive: { title: 'Inconclusive', word: 'inconclusive', tone: 'warn', sign: '≈' },
   improved: { title: 'Improved', word: 'improved', tone: 'good', sign: '✓' },
   unchanged: { title: 'Unchanged', word: 'unchanged', tone: 'quiet', sign: '○' },
@@ -13,7 +12,7 @@ export const STANDINGS = {
 
 export type Standing = keyof typeof STANDINGS;
 
-const KINDS = { benchmark: 'benchmark', metric: 'exact metric', timing: 'single timing' };
+const KINDS = { benchmark: 'benchmark', metric: 'exact metric' };
 
 export interface Headline {
   tone: Tone;
@@ -44,7 +43,7 @@ export function isGated({ kind }: EntryName): boolean {
 
 export function standingOf({ regression, verdict }: ComparedEntry): Standing {
   if (regression) return 'regression';
-  return verdict === 'slower' ? 'worse' : verdict === 'faster' ? 'improved' : verdict;
+  return verdict === 'faster' ? 'improved' : verdict === 'unchanged' ? verdict : 'inconclusive';
 }
 
 export function kindOf({ kind, metric }: EntryName): string {
@@ -95,7 +94,7 @@ function headlineOf(comparison: Comparison, groups: Summary['groups']): Headline
     const reason = ['no benchmark or exact metric is in both runs', ...rest].join(', ');
     return { ...open('Nothing was compared'), detail: reason };
   }
-  if (count('worse') + count('inconclusive') > 0) return open('Not settled');
+  if (count('inconclusive') > 0) return open('Not settled');
   if (lost > 0 || warnings.length > 0 || !base.ok || !next.ok) return open('No regression in what was compared');
   return { tone: 'good', sign: '✓', title: 'No regressions', detail };
 }

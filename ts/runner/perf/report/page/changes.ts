@@ -2,7 +2,7 @@ import { type Content, html, type Markup, roundSteps } from '../../../html/index
 import type { ComparedEntry, Comparison } from '../../compare/comparison.js';
 import { figuresOf, formatPercent } from '../figures.js';
 import { STANDINGS, standingOf } from '../summarise.js';
-import { named, verdictOf } from './cells.js';
+import { named, verdictOf, why } from './cells.js';
 import { at, axisLabels, folded } from './drawing.js';
 
 /** Changes from `low` to `high`, as fractions. */
@@ -56,7 +56,7 @@ function intervalPlot(entry: ComparedEntry, { low, high, percent }: Scale, thres
 function changeRow(entry: ComparedEntry, scale: Scale, threshold: number): Markup {
   const { base, next, change, spread } = figuresOf(entry);
   return html`<div class="change" role="row"><div role="rowheader">${named(entry)}
-    ${entry.note && html`<span class="why">${entry.note}</span>`}</div>
+    ${why(entry)}</div>
     <div role="cell">${verdictOf(entry)}<span class="place">${base} → ${next}</span></div>
     <div role="cell" class="number"><b>${change}</b><span class="place">${spread}</span></div>
     <div role="cell" class="drawn">${intervalPlot(entry, scale, threshold)}</div></div>`;
@@ -75,7 +75,6 @@ export function changes(benchmarks: ComparedEntry[], { threshold, confidence }: 
     <div role="columnheader" class="number">Change</div>
     <div role="columnheader" class="drawn" aria-label="Interval, drawn">${axisLabels(ticks)}</div></div>
     ${some.map((entry) => changeRow(entry, scale, threshold))}</div>`;
-  return html`<p class="note">The dot is the change, and the line its interval. The intervals hold together with
-    ${formatPercent(confidence)} confidence. The shaded band is the threshold, ±${formatPercent(threshold)}.
-    Right of it is slower.</p>${folded(benchmarks, 40, 1000, table)}`;
+  return html`<p class="note">The dot is the change, the line its ${formatPercent(confidence)} interval, and the band the threshold of
+    ±${formatPercent(threshold)}. Slower means a dot right of the band, on a line clear of zero.</p>${folded(benchmarks, 40, 1000, table)}`;
 }

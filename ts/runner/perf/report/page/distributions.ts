@@ -1,5 +1,6 @@
-import { type Content, closeLogAxis, distributionLegend, distributionPlot, html } from '../../../html/index.js';
+import { type Content, closeLogAxis, distributionLegend, distributionPlot, html, toned } from '../../../html/index.js';
 import type { ComparedEntry } from '../../compare/comparison.js';
+import { isGated } from '../summarise.js';
 import { named, verdictOf } from './cells.js';
 import { folded } from './drawing.js';
 import { quantile } from './quantile.js';
@@ -16,12 +17,16 @@ function plot(entry: ComparedEntry): Content {
   });
   const least = Math.min(...rows.map(({ samples }) => samples.find((sample) => sample > 0) ?? Infinity));
   const axis = closeLogAxis(least, Math.max(...rows.map(({ p95 }) => p95)));
-  return distributionPlot(html`<span>${named(entry)}</span>${verdictOf(entry)}`, rows, axis);
+  return distributionPlot(
+    html`<span>${named(entry)}</span>${isGated(entry) ? verdictOf(entry) : toned('quiet', 'one process')}`,
+    rows,
+    axis,
+  );
 }
 
-/** Each benchmark's samples, before and after, on an axis of its own. */
-export function distributions(benchmarks: ComparedEntry[]): Content {
-  const sampled = benchmarks.filter(({ samples }) => samples?.base.length && samples.next.length);
+/** The samples of each entry that has them, before and after, on an axis of its own. */
+export function distributions(entries: ComparedEntry[]): Content {
+  const sampled = entries.filter(({ samples }) => samples?.base.length && samples.next.length);
   if (sampled.length === 0) return false;
   return html`<p class="note">${distributionLegend()} The last bar also holds every sample beyond the axis.</p>
     ${folded(sampled, 6, 120, (some) => html`<div class="cards">${some.map(plot)}</div>`)}`;

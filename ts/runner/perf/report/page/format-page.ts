@@ -29,6 +29,7 @@ export function formatPage(comparison: Comparison, history: RunRecord[] = []): s
   const gated = summary.groups.flatMap(({ entries }) => entries);
   const benchmarks = gated.filter(({ kind }) => kind === 'benchmark');
   const metrics = gated.filter(({ kind }) => kind === 'metric');
+  const measured = comparison.entries.filter(({ kind, unit }) => kind === 'timing' && unit === 'ms');
   return renderPage({
     title: `Performance: ${title}`,
     style: STYLE,
@@ -39,7 +40,7 @@ export function formatPage(comparison: Comparison, history: RunRecord[] = []): s
       ${sections([
         ['Benchmarks', changes(benchmarks, comparison)],
         ['Exact metrics', exactMetrics(metrics)],
-        ['Distributions', distributions(benchmarks)],
+        ['Distributions', distributions([...benchmarks, ...measured])],
         ['Trend', history.length > 0 && trend(history, next, gated)],
         ['Added and removed', addedAndRemoved(summary)],
         ['Single timings', singleTimings(summary)],

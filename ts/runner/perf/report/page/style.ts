@@ -1,5 +1,6 @@
 export const STYLE = `
 svg { overflow: visible; }
+header + .cards { margin-top: 18px; }
 .verdict .toned { white-space: normal; }
 .caution { border-color: var(--warn); background: var(--warn-wash); font-size: 14px; }
 .caution ul { margin: 4px 0 0; padding-left: 18px; color: var(--quiet); font-size: 13px; }
@@ -31,7 +32,8 @@ svg { overflow: visible; }
 .entries th, .entries td { vertical-align: middle; }
 .entries .bars { width: 30%; }
 .plot figcaption { display: flex; justify-content: space-between; gap: 0 12px; font-size: 14px; font-weight: 400; }
-.plot .axis { height: 16px; }
+.plot figcaption > :first-child { flex: 1 1 40%; }
+.plot figcaption .note { white-space: normal; text-align: right; }
 .course { stroke: var(--s0); stroke-width: 1.5; }
 .spread { stroke: var(--s0); stroke-width: 4; opacity: 0.28; }
 .run { fill: var(--s0); stroke: transparent; stroke-width: 10; }
@@ -61,6 +63,5 @@ svg { overflow: visible; }
   .entries th:first-child, .entries .bars { width: 100%; }
   .entries td .place { display: inline; margin-left: 6px; }
   .entries [data-label]::before { content: attr(data-label) " "; color: var(--quiet); }
-  .plot figcaption { flex-wrap: wrap; }
 }
 `;

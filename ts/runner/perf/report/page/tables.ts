@@ -3,7 +3,7 @@ import type { ComparedEntry, Comparison, EntryName } from '../../compare/compari
 import type { RunRecord } from '../../record/run-record.js';
 import { counted, figuresOf, formatCount, formatValue } from '../figures.js';
 import { countKinds, isGated, kindOf, type Summary } from '../summarise.js';
-import { named, verdictOf } from './cells.js';
+import { named, verdictOf, why } from './cells.js';
 import { at, folded } from './drawing.js';
 
 const SLOWEST = 10;
@@ -18,9 +18,9 @@ function table(corner: string, headings: string[], rows: Content): Markup {
 function entryRow(entry: ComparedEntry): Markup {
   const { base, next, change, spread } = figuresOf(entry);
   const isExact = isGated(entry);
-  return html`<tr><th scope="row">${named(entry)}${isExact && entry.note && html`<span class="why">${entry.note}</span>`}</th>
+  return html`<tr><th scope="row">${named(entry)}${isExact && why(entry)}</th>
     <td class="number" data-label="base">${base}</td><td class="number" data-label="new">${next}</td>
-    <td class="number"><b>${change}</b>${entry.base !== entry.next && html`<span class="place">${spread}</span>`}</td>
+    <td class="number"><b>${change}</b>${spread && html`<span class="place">${spread}</span>`}</td>
     ${isExact && html`<td class="number">${verdictOf(entry)}</td>`}</tr>`;
 }
 
@@ -42,7 +42,7 @@ export function singleTimings({ movedTimings, timingCount }: Summary): Content {
 
 export function addedAndRemoved({ added, removed }: Summary): Content {
   const draw = (some: EntryName[]): Markup =>
-    html`<ul>${some.map((name) => html`<li><span>${named(name)}</span><span class="note">${kindOf(name)}</span></li>`)}</ul>`;
+    html`<ul>${some.map((name) => html`<li><span>${named(name)}${why(name)}</span><span class="note">${kindOf(name)}</span></li>`)}</ul>`;
   const cards = Object.entries({ Added: added, Removed: removed })
     .filter(([, names]) => names.length > 0)
     .map(
@@ -68,10 +68,12 @@ export function slowestTests({ base, next }: Comparison): Content {
   const tests = ordinaryTests(next).sort((a, b) => b.durationMs - a.durationMs);
   if (!(tests[0]?.durationMs > 0)) return false;
   const before = new Map(ordinaryTests(base).map(({ key, durationMs }) => [key, durationMs]));
-  const rows = tests.slice(0, SLOWEST).map((test) => {
+  const shown = tests.slice(0, SLOWEST);
+  const longest = Math.max(...shown.map(({ key, durationMs }) => Math.max(durationMs, before.get(key) ?? 0)));
+  const rows = shown.map((test) => {
     const was = before.get(test.key);
     const bar = (value: number, y: number, series: number): Markup =>
-      html`<rect class="series-${series}" y="${y}" width="${at(Math.min(100, (100 * value) / tests[0].durationMs))}" height="6" rx="2"/>`;
+      html`<rect class="series-${series}" y="${y}" width="${at((100 * value) / longest)}" height="6" rx="2"/>`;
     return html`<tr><th scope="row">${named(test)}</th>
       <td class="number" data-label="base">${was === undefined ? '–' : formatValue(was, DURATION)}</td>
       <td class="number" data-label="new"><b>${formatValue(test.durationMs, DURATION)}</b></td>

@@ -1,5 +1,6 @@
 import type { EntryName } from '../../compare/comparison.js';
-import type { RecordedTest, RunRecord } from '../../record/run-record.js';
+import { type Entry, listEntries } from '../../compare/list-entries.js';
+import type { RunRecord } from '../../record/run-record.js';
 import { quantile } from './quantile.js';
 
 export interface TrendPoint {
@@ -15,40 +16,28 @@ export interface TrendSeries extends EntryName {
   points: TrendPoint[];
 }
 
-type Reading = Pick<TrendSeries, 'kind' | 'metric' | 'unit'> & Omit<TrendPoint, 'run'>;
-
 export function keyOf({ kind, file, runtime, test, metric }: EntryName): string {
   return JSON.stringify([kind, file, runtime, test, metric]);
 }
 
-function readingsOf({ measurements = [], metrics }: RecordedTest): Reading[] {
-  const readings = metrics
-    .filter(({ exact }) => exact !== false)
-    .map(({ name, unit, value }): Reading => ({ kind: 'metric', metric: name, unit, value }));
+function readingOf({ name, measurements, metrics }: Entry): Omit<TrendPoint, 'run'> {
+  if (name.kind === 'metric') return { value: metrics.reduce((sum, { value }) => sum + value, 0) };
   const samples = measurements.flatMap((each) => each.samples).sort((a, b) => a - b);
-  if (samples.length === 0) return readings;
-  const [low, value, high] = [0.25, 0.5, 0.75].map((fraction) => quantile(samples, fraction));
-  return [{ kind: 'benchmark', unit: 'ms', value, range: [low, high] }, ...readings];
+  return { value: quantile(samples, 0.5), range: [quantile(samples, 0.25), quantile(samples, 0.75)] };
 }
 
-/** Each benchmark and exact metric that passed in at least two of the records. */
+/** Each benchmark and exact metric that passed in at least two of the records. A new unit starts a new series. */
 export function trendSeries(records: RunRecord[]): TrendSeries[] {
   const all = new Map<string, TrendSeries>();
-  records.forEach(({ files }, run) => {
-    for (const { path: file, runtime, tests } of files) {
-      const repeats = new Map<string, number>();
-      for (const test of tests.filter(({ status }) => status === 'passed')) {
-        for (const { value, range, ...what } of readingsOf(test)) {
-          const name = { ...what, file, runtime, test: test.name };
-          const shared = keyOf(name) + what.unit;
-          const repeat = repeats.get(shared) ?? 0;
-          repeats.set(shared, repeat + 1);
-          const series = all.get(`${repeat} ${shared}`) ?? { ...name, points: [] };
-          series.points.push({ run, value, range });
-          all.set(`${repeat} ${shared}`, series);
-        }
-      }
+  for (const [run, record] of records.entries()) {
+    for (const entry of listEntries(record).values()) {
+      if (entry.name.kind === 'timing' || entry.test.status !== 'passed') continue;
+      const unit = entry.metrics[0]?.unit ?? 'ms';
+      const key = keyOf(entry.name) + unit;
+      const series = all.get(key) ?? { ...entry.name, unit, points: [] };
+      series.points.push({ run, ...readingOf(entry) });
+      all.set(key, series);
     }
-  });
+  }
   return [...all.values()].filter(({ points }) => points.length > 1);
 }

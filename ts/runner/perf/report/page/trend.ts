@@ -1,14 +1,16 @@
 import { type Content, html, type Markup, roundSteps } from '../../../html/index.js';
 import type { ComparedEntry } from '../../compare/comparison.js';
+import { machineDifferences } from '../../compare/machine-differences.js';
 import type { RunRecord } from '../../record/run-record.js';
 import { counted, formatValue } from '../figures.js';
-import { dateOf, machineOf, versionOf } from '../labels.js';
+import { dateOf, versionOf } from '../labels.js';
 import { named } from './cells.js';
 import { at, axisLabels, folded } from './drawing.js';
 import { keyOf, type TrendPoint, type TrendSeries, trendSeries } from './trend-series.js';
 
 const MOST_RUNS = 100;
 const MOST_MOVES_LISTED = 6;
+const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
 const [TOP, BOTTOM] = [16, 112];
 
 interface Runs {
@@ -19,32 +21,34 @@ interface Runs {
   current: number;
 }
 
-/** Memory is left out, since a cloud's machines of one kind report slightly different sizes. */
-function machineKey({ machine }: RunRecord): string {
-  return machineOf({ ...machine, memoryBytes: 0 });
-}
-
 function chart(series: TrendSeries, { records, moves, current }: Runs): Markup {
   const { points, kind } = series;
   const values = points.flatMap(({ value, range = [] }) => [value, ...range]);
   const [low, high] = [Math.min(0, ...values), Math.max(0, ...values) || 1];
   const x = (run: number): string => at(14 + (84 * run) / (records.length - 1));
   const y = (value: number): string => (BOTTOM - ((BOTTOM - TOP) * (value - low)) / (high - low)).toFixed(1);
-  const label = (value: number): string => formatValue(value, kind === 'metric' ? { kind, unit: '' } : series);
-  const grid = roundSteps(low, high, 4).map(
+  const label = (value: number): string => (kind === 'metric' ? COMPACT.format(value) : formatValue(value, series));
+  const isWhole = kind === 'metric' && values.every(Number.isInteger);
+  const ticks = roundSteps(low, high, 4).filter((tick) => !isWhole || Number.isInteger(tick));
+  const grid = ticks.map(
     (tick) => html`<line class="grid" x2="100%" y1="${y(tick)}" y2="${y(tick)}"/>
       <text y="${y(tick)}" dy="-3">${tick === 0 ? 0 : label(tick)}</text>`,
   );
   // Times from two machines are not joined. Counts do not depend on the machine.
+  const isParted = (from: TrendPoint, to: TrendPoint): boolean =>
+    kind === 'benchmark' && moves.some((move) => from.run < move && move <= to.run);
   const link = (from: TrendPoint, to: TrendPoint): Content =>
-    !(kind === 'benchmark' && moves.some((move) => from.run < move && move <= to.run)) &&
+    !isParted(from, to) &&
     html`<line class="course" x1="${x(from.run)}" y1="${y(from.value)}" x2="${x(to.run)}" y2="${y(to.value)}"/>`;
   const dot = ({ run, value, range }: TrendPoint): Markup =>
     html`${range && html`<line class="spread" x1="${x(run)}" x2="${x(run)}" y1="${y(range[0])}" y2="${y(range[1])}"/>`}<circle class="${run === current ? 'current' : 'run'}" cx="${x(run)}" cy="${y(value)}" r="${run === current ? 4 : 2.2}"><title>${formatValue(value, series)} · ${versionOf(records[run])}</title></circle>`;
-  const [first, last] = [points[0], points[points.length - 1]].map(({ value }) => formatValue(value, series));
+  const latest = points[points.length - 1];
+  const comparable = points.filter((point) => !isParted(point, latest));
+  const [first, last] = [comparable[0], latest].map(({ value }) => formatValue(value, series));
+  const course = comparable.length > 1 ? `${first} → ${last}` : last;
   const day = (run: number): string => dateOf(records[run]).slice(0, 10);
-  return html`<figure class="card plot"><figcaption><span>${named(series)}</span><span class="toned note">${first} → ${last}</span></figcaption>
-    <svg role="img" aria-label="From ${first} to ${last} over ${counted(points.length, 'run')}" width="100%" height="${BOTTOM + 4}">${grid}
+  return html`<figure class="card plot"><figcaption><span>${named(series)}</span><span class="toned note">${course}</span></figcaption>
+    <svg role="img" aria-label="${course}, over ${counted(comparable.length, 'run')}" width="100%" height="${BOTTOM + 4}">${grid}
     ${moves.map((run) => html`<line class="move" x1="${x(run - 0.5)}" x2="${x(run - 0.5)}" y1="6" y2="${BOTTOM}"/>`)}
     ${points.slice(1).map((point, index) => link(points[index], point))}${points.map(dot)}</svg>
     ${axisLabels([
@@ -57,11 +61,13 @@ function machineChanges({ records, moves }: Runs): Content {
   if (moves.length === 0) return false;
   const items = moves
     .slice(-MOST_MOVES_LISTED)
-    .map((run) => html`<li>From ${dateOf(records[run])}: ${machineOf(records[run].machine)}</li>`);
+    .map(
+      (run) =>
+        html`<li>${dateOf(records[run])}: ${machineDifferences(records[run - 1].machine, records[run].machine).join('; ')}</li>`,
+    );
   const earlier = moves.length - items.length;
-  return html`<div class="problem caution">The machine changed ${counted(moves.length, 'time')}, at the dashed lines.
-    Times on the two sides of one cannot be compared.
-    <ul><li>At first: ${machineOf(records[0].machine)}</li>${earlier > 0 && html`<li>${counted(earlier, 'more change')}</li>`}${items}</ul></div>`;
+  return html`<div class="problem caution">A dashed line marks a change of machine. Times on its two sides cannot be compared.
+    <ul>${earlier > 0 && html`<li>${counted(earlier, 'earlier change')}</li>`}${items}</ul></div>`;
 }
 
 /** A chart for each benchmark and exact metric, in the order of `entries`. `next` joins the history if it is not there. */
@@ -76,7 +82,7 @@ export function trend(history: RunRecord[], next: RunRecord, entries: ComparedEn
   const all = trendSeries(records).sort((a, b) => rank(a) - rank(b));
   if (all.length === 0) return false;
   const moves = records.flatMap((record, run) =>
-    run > 0 && machineKey(record) !== machineKey(records[run - 1]) ? [run] : [],
+    run > 0 && machineDifferences(records[run - 1].machine, record.machine).length > 0 ? [run] : [],
   );
   const runs = { records, moves, current: records.indexOf(next) };
   return html`<p class="note">The last ${records.length} runs, oldest first; the ring is the new run. A benchmark shows its
