@@ -15,8 +15,9 @@ function plot(entry: ComparedEntry): Content {
     const samples = (entry.samples?.[key] ?? []).toSorted((a, b) => a - b);
     return { label, series, samples, p50: quantile(samples, 0.5), p95: quantile(samples, 0.95) };
   });
-  const least = Math.min(...rows.map(({ samples }) => samples.find((sample) => sample > 0) ?? Infinity));
-  const axis = closeLogAxis(least, Math.max(...rows.map(({ p95 }) => p95)));
+  const least = Math.min(...rows.map(({ samples }) => samples.find((sample) => sample > 0) ?? Number.MAX_VALUE));
+  const most = Math.max(...rows.map(({ p95 }) => p95));
+  const axis = closeLogAxis(Math.min(least, most), most);
   return distributionPlot(
     html`<span>${named(entry)}</span>${isGated(entry) ? verdictOf(entry) : toned('quiet', 'one process')}`,
     rows,
