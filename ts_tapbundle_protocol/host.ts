@@ -58,6 +58,8 @@ export interface PaceTimed {
   timed: number;
   /** The same with what is done around each call. */
   wall: number;
+  /** Added by a host that can tell: whether a worker thread was started meanwhile. */
+  startedThread?: boolean;
 }
 
 /**

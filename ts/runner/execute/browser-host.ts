@@ -28,6 +28,19 @@ export class BrowserHost {
     return `http://127.0.0.1:${((await this.server).address() as AddressInfo).port}/${folder}/`;
   }
 
+  /** The processes that run pages. The browser does not say which runs which. */
+  async rendererIds(): Promise<number[]> {
+    try {
+      const session = await (await this.browser)?.newBrowserCDPSession();
+      const { processInfo = [] } = (await session?.send('SystemInfo.getProcessInfo')) ?? {};
+      await session?.detach();
+      return processInfo.filter(({ type }) => type === 'renderer').map(({ id }) => id);
+    } catch {
+      // The browser is gone, as its pages will report.
+      return [];
+    }
+  }
+
   forget(folder: string): void {
     for (const path of this.documents.keys()) if (path.startsWith(`/${folder}/`)) this.documents.delete(path);
   }

@@ -53,6 +53,11 @@ export class Child {
     return pid !== undefined && exitCode === null && signalCode === null && !this.killed;
   }
 
+  /** Its id, for as long as it lives. */
+  get processIds(): number[] {
+    return this.isAlive ? [this.process.pid as number] : [];
+  }
+
   attach(sink: FileSink): void {
     this.sink = sink;
     for (const delivery of this.early.splice(0)) delivery(sink);

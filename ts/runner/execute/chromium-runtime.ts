@@ -53,7 +53,7 @@ export class ChromiumRuntime implements Runtime {
       this.closing.push(discard());
       return end;
     };
-    return { run, discard };
+    return { run, discard, processIds: () => this.browser.rendererIds() };
   }
 
   async settle(): Promise<void> {

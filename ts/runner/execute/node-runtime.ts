@@ -47,7 +47,7 @@ export class NodeRuntime implements Runtime {
       child.send(Frame.go, inspectBrk ? 'inspect' : '');
       return child.run(sink, signal);
     };
-    return { run, discard };
+    return { run, discard, processIds: async () => child.processIds };
   }
 
   async close(): Promise<void> {

@@ -46,12 +46,17 @@ export class ProgramRuntime implements Runtime {
   }
 
   prepare(input: FileInput): PreparedFile {
-    return { run: (sink, signal) => this.run(input, sink, signal), discard: async () => {} };
+    const started: Child[] = [];
+    return {
+      run: (sink, signal) => this.run(input, sink, signal, started),
+      discard: async () => {},
+      processIds: async () => started.flatMap((child) => child.processIds),
+    };
   }
 
   async close(): Promise<void> {}
 
-  private async run(input: FileInput, sink: FileSink, signal: AbortSignal): Promise<FileEnd> {
+  private async run(input: FileInput, sink: FileSink, signal: AbortSignal, started: Child[]): Promise<FileEnd> {
     const { name, command } = this;
     const { title, args, env } = PROGRAMS[name];
     if (!command) {
@@ -67,6 +72,7 @@ export class ProgramRuntime implements Runtime {
       const options = { cwd: this.options.cwd, env: { ...env, ...this.options.env } };
       const stdin = input.options.paced ? 'pipe' : 'ignore';
       const child = new Child(command, args(host, input.planned.absolutePath, options.cwd), options, stdin);
+      started.push(child);
       const reader = new HostMessageReader(token, sink, (order) => child.input(`${JSON.stringify(order)}\n`));
       const end = await child.run(reader, signal);
       reader.end();

@@ -29,11 +29,13 @@ export interface FileInput {
   snapshots: Record<string, string>;
 }
 
-/** A file that is getting ready in the background. Exactly one of the two methods is called. */
+/** A file that is getting ready in the background. Exactly one of `run` and `discard` is called. */
 export interface PreparedFile {
   /** Runs the file. On abort it ends all that the file started, and then resolves. */
   run(sink: FileSink, signal: AbortSignal): Promise<FileEnd>;
   discard(): Promise<void>;
+  /** While it runs: the processes among which is the one that runs the file's code. */
+  processIds?(): Promise<number[]>;
 }
 
 export interface Runtime {

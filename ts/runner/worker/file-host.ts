@@ -21,6 +21,7 @@ export class FileHost implements TestHost {
   /** Whether `tap.start()` has been called, and whether its tests have all ended. */
   started = false;
   finished = false;
+  private startedThread = false;
   private timer?: NodeJS.Timeout;
 
   constructor({ file, options, snapshots }: Job) {
@@ -32,6 +33,10 @@ export class FileHost implements TestHost {
   install(): void {
     Reflect.set(globalThis, HOST_KEY, this);
     process.argv[1] = this.file;
+    if (!this.options.paced) return;
+    process.on('worker', () => {
+      this.startedThread = true;
+    });
   }
 
   send(lines: string[]): void {
@@ -47,7 +52,11 @@ export class FileHost implements TestHost {
 
   /** Blocks, so that not even a timer of this process runs while another is being timed. */
   pace(report: PaceReport): PaceOrder {
-    send(Frame.pace, stringify(report));
+    send(
+      Frame.pace,
+      stringify(this.startedThread && report.type === 'timed' ? { ...report, startedThread: true } : report),
+    );
+    this.startedThread = false;
     return parse(receive());
   }
 

@@ -1,4 +1,5 @@
 import type { Measurement } from '../record/run-record.js';
+import type { CoreSharing } from './core-sharing.js';
 import { isInDoubt, median } from './is-in-doubt.js';
 import { ROUNDS, SLOW_CALL_MS } from './pace.js';
 import type { Group } from './plan-groups.js';
@@ -14,12 +15,14 @@ export class GroupMeasurer {
   /** For each benchmark that has not failed: its rounds, each with a measurement for every member. */
   private readonly taken: Map<string, Measurement[][]>;
   private readonly slowTests = new Set<string>();
+  private readonly parallel = new Set<string>();
   private slowTestsAre: 'untried' | 'needed' | 'needless' = 'untried';
   private backwards = Math.random() < 0.5;
 
   constructor(
     readonly group: Group,
     private readonly threshold: number,
+    private readonly cores: CoreSharing,
   ) {
     this.taken = new Map(group.ids.map((id) => [id, []]));
     for (const { tests } of group.members) {
@@ -39,7 +42,8 @@ export class GroupMeasurer {
     const isTrial =
       this.slowTestsAre === 'untried' && this.slowTests.size > 0 && ids.every((id) => this.taken.get(id)?.length);
     const leftOut = isTrial || this.slowTestsAre === 'needless' ? this.slowTests : new Set<string>();
-    const round = await runRound({ ...this.group, ids }, leftOut, this.backwards);
+    const { backwards, cores, parallel } = this;
+    const round = await runRound({ ...this.group, ids }, { leftOut, backwards, cores, parallel });
     if (isTrial && !this.passesTrial(round)) return;
     this.backwards = !this.backwards;
 

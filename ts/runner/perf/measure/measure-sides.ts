@@ -1,12 +1,18 @@
+import { CoreSharing } from './core-sharing.js';
 import { GroupMeasurer } from './group-measurer.js';
 import type { MeasureOptions } from './measured.js';
 import { planGroups } from './plan-groups.js';
 import type { Side } from './side.js';
 
+const NO_TASKSET =
+  'The two versions could not be kept on one core, so the results are noisier. Install taskset (util-linux).';
+
 /** Fills in each side's `measured`, and closes the sides. The files take turns, so each is measured all through the run. */
 export async function measureSides(sides: Side[], { threshold = 0.1, signal, onFile }: MeasureOptions): Promise<void> {
+  const cores = new CoreSharing();
   try {
-    const measurers = planGroups(sides).map((group) => new GroupMeasurer(group, threshold));
+    const measurers = planGroups(sides).map((group) => new GroupMeasurer(group, threshold, cores));
+    if (cores.lacksTaskset && measurers.some(({ group }) => group.members.length > 1)) sides[1].warn(NO_TASKSET);
     for (let left = measurers; left.length > 0; left = left.filter((measurer) => !measurer.isDone)) {
       for (const measurer of left) {
         const { members, ids } = measurer.group;
@@ -18,6 +24,7 @@ export async function measureSides(sides: Side[], { threshold = 0.1, signal, onF
     }
     for (const measurer of measurers) measurer.report();
   } finally {
+    await cores.close();
     for (const side of sides.toReversed()) await side.close();
   }
 }

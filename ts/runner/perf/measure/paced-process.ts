@@ -12,6 +12,8 @@ export interface ProcessEnd {
 
 /** One process, or page, that runs a file only while one of these methods is awaited. */
 export class PacedProcess {
+  /** How many orders have made it start a worker thread. */
+  threadStarts = 0;
   private readonly controller = new AbortController();
   private ended?: Promise<ProcessEnd>;
   /** Set while it is paused. */
@@ -28,6 +30,10 @@ export class PacedProcess {
 
   get hasEnded(): boolean {
     return this.isOver;
+  }
+
+  async ids(): Promise<number[]> {
+    return (await this.prepared.processIds?.()) ?? [];
   }
 
   /** Runs on to the benchmark `id`. Resolves to nothing if the file ends, or arrives at one of `later`, instead. */
@@ -91,6 +97,7 @@ export class PacedProcess {
       fail: (failure) => collector.fail(failure),
       paused: (report, resume) => {
         if (signal.aborted || this.isOver) return;
+        if (report.type === 'timed' && report.startedThread) this.threadStarts++;
         this.pause = { report, resume };
         this.onStop?.();
       },

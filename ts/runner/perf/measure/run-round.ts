@@ -1,10 +1,12 @@
 import type { PaceReady, TestKey } from '../../../../ts_tapbundle_protocol/index.js';
 import type { Failure } from '../../events.js';
 import type { Measurement } from '../record/run-record.js';
+import type { CoreSharing } from './core-sharing.js';
 import { keyedTests } from './keyed-tests.js';
 import { paceOf } from './pace.js';
 import type { PacedProcess, ProcessEnd } from './paced-process.js';
 import type { Group, Member } from './plan-groups.js';
+import { sampleOnOneCore } from './sample-on-one-core.js';
 import { Dropout, takeSamples } from './take-samples.js';
 
 /** A benchmark that is in neither map was not reached, because another one ended a process. */
@@ -14,6 +16,16 @@ export interface Round {
   failed: Map<string, { member: Member; failure: Failure }>;
   /** Other tests that had passed in the proving run and failed in this one. */
   upset: { member: Member; name: string }[];
+}
+
+export interface RoundPlan {
+  /** Tests that are not to run ahead of the benchmarks. */
+  leftOut: ReadonlySet<string>;
+  /** Whether the last member goes first in everything. */
+  backwards: boolean;
+  cores: CoreSharing;
+  /** The benchmarks known to start threads or processes. A round adds those that it finds. */
+  parallel: Set<string>;
 }
 
 const REFERENCES_ALONE = 3;
@@ -48,6 +60,7 @@ function explain(id: string, { tests, failures }: ProcessEnd): Failure {
 async function measureEach(
   processes: PacedProcess[],
   { members, ids }: Group,
+  { cores, parallel }: RoundPlan,
 ): Promise<Map<string, Measurement[] | PacedProcess>> {
   const results = new Map<string, Measurement[] | PacedProcess>();
   for (const [index, id] of ids.entries()) {
@@ -60,7 +73,12 @@ async function measureEach(
       }
       // A pair needs no reference, but its record may later be compared with another run's.
       const references = processes.length === 1 ? REFERENCES_ALONE : Number(id === ids.at(-1));
-      results.set(id, await takeSamples(processes, paceOf(members[0].file.runtime, ready), references));
+      const pace = paceOf(members[0].file.runtime, ready);
+      const sample = (): Promise<Measurement[]> => takeSamples(processes, pace, references);
+      const sharesCore = processes.length > 1 && !parallel.has(id);
+      const onOneCore = sharesCore ? await sampleOnOneCore(processes, cores, sample) : undefined;
+      if (sharesCore && !onOneCore) parallel.add(id);
+      results.set(id, onOneCore ?? (await sample()));
     } catch (error) {
       if (!(error instanceof Dropout)) throw error;
       results.set(id, error.process);
@@ -72,15 +90,16 @@ async function measureEach(
 
 /**
  * Measures a group in one fresh process for each member. The processes start up together, but the user's code runs in
- * one at a time, hooks and ordinary tests included. With `backwards`, the last member goes first in everything.
+ * one at a time, hooks and ordinary tests included.
  */
-export async function runRound(group: Group, leftOut: ReadonlySet<string>, backwards: boolean): Promise<Round> {
+export async function runRound(group: Group, plan: RoundPlan): Promise<Round> {
+  const { leftOut, backwards } = plan;
   const members = backwards ? group.members.toReversed() : group.members;
   const processes: PacedProcess[] = [];
   try {
     for (const member of members)
       processes.push(await member.side.prepare(member.file, testsToRun(member, group.ids, leftOut)));
-    const results = await measureEach(processes, group);
+    const results = await measureEach(processes, group, plan);
     const ends: ProcessEnd[] = [];
     for (const process of processes) ends.push(await process.finish());
 
