@@ -1,3 +1,4 @@
+export { describeMeasurement, timePerCall } from './describe-measurement.js';
 export {
   HOST_KEY,
   type HostOptions,

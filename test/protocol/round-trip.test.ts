@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { Parser } from 'tap-parser';
 import { expect, tap } from '../../ts_tapbundle/index.js';
-import { ProtocolEmitter } from '../../ts_tapbundle_protocol/index.js';
+import { describeMeasurement, ProtocolEmitter } from '../../ts_tapbundle_protocol/index.js';
 import { parseLines } from './parse-lines.js';
 
 const SEEDED = { seed: 14, numRuns: 500 };
@@ -51,7 +51,32 @@ const directive = fc.record(
   { type: fc.constantFrom('skip', 'todo'), reason: text.filter(Boolean) },
   { ...optional, requiredKeys: ['type'] },
 );
-const metadata = fc.record({ time: fc.nat(), retry: fc.nat(), tags: fc.array(text, { maxLength: 2 }) }, optional);
+const amount = fc.double({ min: 0, noNaN: true, noDefaultInfinity: true });
+const metric = fc.record(
+  {
+    name: text,
+    value: fc.oneof(amount, fc.integer()),
+    unit: text,
+    exact: fc.constant(false),
+    better: fc.constant('higher'),
+  },
+  { ...optional, requiredKeys: ['name', 'value', 'unit'] },
+);
+const measurement = fc.record(
+  { samples: fc.array(amount, { minLength: 1 }), batchSize: fc.integer({ min: 1 }), reference: fc.array(amount) },
+  { noNullPrototype: true },
+);
+const metadata = fc.record(
+  {
+    time: fc.nat(),
+    retry: fc.nat(),
+    tags: fc.array(text, { maxLength: 2 }),
+    metrics: fc.array(metric, { maxLength: 2 }),
+    benchmark: fc.boolean(),
+    measurement,
+  },
+  optional,
+);
 const result = fc.record(
   { ok: fc.boolean(), testNumber: fc.nat(), description: text, directive, metadata },
   { ...optional, requiredKeys: ['ok', 'description'] },
@@ -95,6 +120,30 @@ tap.test('any result comes back exactly', () => {
     expect(rest).toEqual([]);
   });
   fc.assert(property, SEEDED);
+});
+
+tap.test('a damaged measurement or metric is left out, and the time stays', () => {
+  const damage = fc.constantFrom(null, 'fast', -1, 0.5, [null], [-1], ['1'], {}, true);
+  const keys = [fc.constantFrom('samples', 'batchSize', 'reference'), fc.constantFrom('exact', 'better')];
+  const property = fc.property(measurement, metric, ...keys, damage, (timings, quantity, first, second, value) => {
+    const metadata = {
+      time: 7,
+      measurement: { ...timings, [first]: value },
+      metrics: [{ ...quantity, [second]: value }],
+    };
+    expect(parseLines(emitter.emitTest({ ok: true, description: 'a', metadata }))[1].content).toEqual({ time: 7 });
+  });
+  fc.assert(property, SEEDED);
+});
+
+tap.test.each([
+  [[3e-7], '0.30ns a call'],
+  [[0.0009996], '1.00µs a call'],
+  [[0.01234], '12.3µs a call'],
+  [[1500], '1.50s a call'],
+  [[900, 2, 3, 1, 4], '3.00ms a call (middle half 2.00ms to 4.00ms)'],
+])('the samples %j read as %s', (samples, shown) => {
+  expect(describeMeasurement({ samples, batchSize: 1, reference: [] })).toEqual(shown);
 });
 
 tap.test('any error, snapshot and event comes back exactly', () => {

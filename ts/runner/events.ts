@@ -43,6 +43,8 @@ export interface TestOutcome {
   benchmark?: boolean;
   /** A passed benchmark's timings. */
   measurement?: Measurement;
+  /** The median of its samples. Absent where the benchmark was only proved to work, to be measured later. */
+  callMs?: number;
   failures: Failure[];
 }
 

@@ -44,8 +44,9 @@ async function runAttempt(session: Session, test: TestCase): Promise<Attempt> {
     if (!attempt.shouldGoOn) break;
     await attempt.step(() => hook.run(tools, { name, passed: true }), { origin: `${hook.label} failed` });
   }
-  const body = (): unknown => (benchmark ? runBench(attempt, tools, benchmark) : run?.(tools));
-  if (attempt.shouldGoOn) await attempt.step(body, { isTimed: true });
+  if (attempt.shouldGoOn) {
+    await (benchmark ? runBench(attempt, tools, benchmark) : attempt.step(() => run?.(tools), { isTimed: true }));
+  }
   for (const hook of eachHooks(test.suite, 'afterEach')) {
     const passed = attempt.failures.length === 0;
     await attempt.step(() => hook.run(tools, { name, passed }), { origin: `${hook.label} failed` });

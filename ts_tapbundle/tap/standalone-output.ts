@@ -1,5 +1,10 @@
 import { printable } from '../../ts/text/index.js';
-import { type ErrorInfo, type HostOptions, ProtocolEmitter } from '../../ts_tapbundle_protocol/index.js';
+import {
+  describeMeasurement,
+  type ErrorInfo,
+  type HostOptions,
+  ProtocolEmitter,
+} from '../../ts_tapbundle_protocol/index.js';
 import { claimStdout } from './claim-stdout.js';
 import { atDeadline, now } from './clock.js';
 import type { NumberedResult, Output } from './output.js';
@@ -43,10 +48,11 @@ export class StandaloneOutput implements Output {
   }
 
   result(result: NumberedResult, errors: ErrorInfo[]): void {
-    const { testNumber } = result;
+    const { testNumber, metadata: { measurement } = {} } = result;
     this.#hasFailed ||= !result.ok && !result.directive;
     this.#waiting.set(testNumber, [
       ...this.#emitter.emitTest(result),
+      ...(measurement ? [this.#emitter.emitComment(describeMeasurement(measurement))] : []),
       ...errors.flatMap((error) => [
         ...this.#emitter.emitError({ testNumber, error }),
         this.#emitter.emitComment(printable(explain(error), '\n\t')),

@@ -1,4 +1,4 @@
-import type { TestMetadata, TestResult } from '../../../ts_tapbundle_protocol/index.js';
+import { type TestMetadata, type TestResult, timePerCall } from '../../../ts_tapbundle_protocol/index.js';
 import type { Counts, Failure, TestOutcome, TestStatus } from '../events.js';
 
 /** A failing test that is marked TODO does not fail its file; one that is marked SKIP does, as `prove` has it. */
@@ -28,6 +28,7 @@ export function applyMetadata(
   if (Array.isArray(metrics)) outcome.metrics = metrics;
   if (benchmark === true) outcome.benchmark = true;
   if (measurement) outcome.measurement = measurement;
+  if (measurement?.reference.length) outcome.callMs = timePerCall(measurement);
   if (filtered === true) outcome.filtered = true;
   return outcome;
 }

@@ -1,7 +1,9 @@
 import type { FileOutcome, RunOutcome, TestFile, TestOutcome, TestStatus } from '../events.js';
 
 /** A test, or a stand-in for a result that belongs to no test. Formats that know only tests need those to reach the run's verdict. */
-export interface Case extends Pick<TestOutcome, 'name' | 'status' | 'durationMs' | 'reason' | 'retries' | 'failures'> {
+export interface Case
+  extends Pick<TestOutcome, 'name' | 'status' | 'durationMs' | 'reason' | 'retries' | 'failures'>,
+    Partial<Pick<TestOutcome, 'metrics' | 'benchmark' | 'measurement' | 'callMs'>> {
   file?: TestFile;
   isStandIn?: boolean;
 }

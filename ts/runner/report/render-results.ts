@@ -1,6 +1,7 @@
 import { printable } from '../../text/index.js';
 import type { Failure, FileOutcome, TestOutcome } from '../events.js';
 import type { Colors } from './colors.js';
+import { describeCalls } from './describe-calls.js';
 import { renderFailure } from './render-failure.js';
 import { renderFileSummary } from './render-summary.js';
 
@@ -16,6 +17,8 @@ export function renderTest(test: TestOutcome, cwd: string, colors: Colors): stri
     `(${durationMs}ms${retries > 0 ? `, after ${retries} ${retries > 1 ? 'retries' : 'retry'}` : ''})`,
   );
   if (status === 'failed') return [`${colors.red('✗')} ${title} ${time}`, ...renderFailures(failures, cwd, colors)];
+  const calls = describeCalls(test);
+  if (status === 'passed' && calls) return [`${colors.green('✓')} ${title}: ${calls}${retries > 0 ? ` ${time}` : ''}`];
   if (status === 'passed') return [`${colors.green('✓')} ${title} ${time}`];
   return [`${colors.yellow('-')} ${title} ${colors.yellow(`(${status}${reason ? `: ${printable(reason)}` : ''})`)}`];
 }

@@ -4,6 +4,7 @@ import { printable } from '../../text/index.js';
 import type { FileOutcome, Reporter, RunEvent, TestFile } from '../events.js';
 import { type Case, casesOfFile, casesOfRun, labelCase, labelFile } from './cases.js';
 import { defuseCommands } from './defuse-commands.js';
+import { describeCalls } from './describe-calls.js';
 import { Excerpt } from './excerpt.js';
 import { showPath } from './render-failure.js';
 import { renderCounts } from './render-summary.js';
@@ -55,16 +56,25 @@ export class TapReporter implements Reporter {
   }
 
   private renderCase(entry: Case): string[] {
-    const { status, reason, durationMs, retries } = entry;
+    const { status, reason, durationMs, retries, metrics, benchmark, measurement } = entry;
     const type = DIRECTIVES[status];
     const lines = this.emitter.emitTest({
       ok: status === 'passed' || status === 'skipped',
       testNumber: ++this.count,
       description: labelCase(entry),
       directive: type && { type, reason },
-      metadata: { time: Math.round(durationMs), retry: retries || undefined },
+      metadata: {
+        time: Math.round(durationMs),
+        retry: retries || undefined,
+        metrics: metrics?.length ? metrics : undefined,
+        benchmark,
+        measurement,
+      },
     });
-    return status === 'failed' ? [...lines, ...this.renderDiagnostics(entry)] : lines;
+    // A YAML block must follow its test line at once.
+    if (status === 'failed') lines.splice(1, 0, ...this.renderDiagnostics(entry));
+    const calls = describeCalls(entry);
+    return calls ? [...lines, this.comment('', calls)] : lines;
   }
 
   /** A JSON string is the one form of YAML text that every TAP reader takes. */

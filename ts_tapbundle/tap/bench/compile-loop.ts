@@ -11,6 +11,8 @@ export interface LoopParts extends Pick<Benchmark, 'run' | 'setupEach' | 'teardo
   input: unknown;
   tools: TapTools;
   now(): number;
+  /** Throws once the test has been given up on, which can happen wherever the loop awaits. */
+  checkOpen(): void;
 }
 
 const isThenable = (name: string): string => `typeof ${name} === 'object' && typeof ${name}?.then === 'function'`;
@@ -32,7 +34,10 @@ const BODIES = {
     };`,
   async: `
     const repeat = async (calls) => {
-      for (let call = 0; call < calls; call++) sink.KEPT = await run(input, tools);
+      for (let call = 0; call < calls; call++) {
+        sink.KEPT = await run(input, tools);
+        checkOpen();
+      }
     };
     return async (calls) => {
       const start = now();
@@ -48,6 +53,7 @@ const BODIES = {
         if (${isThenable('value')}) value = await value;
         const made = setupEach ? value : shared;
         try {
+          checkOpen();
           const start = now();
           const result = run(value, tools);
           sink.KEPT = ${isThenable('result')} ? await result : result;
@@ -58,6 +64,7 @@ const BODIES = {
         }
         const ended = teardownEach?.(made, tools);
         if (${isThenable('ended')}) await ended;
+        checkOpen();
       }
       return spent;
     };`,
@@ -72,7 +79,7 @@ let loopCount = 0;
  */
 export function compileLoop(kind: keyof typeof BODIES, parts: LoopParts): Loop {
   const source = `'use strict';
-    const { run, setupEach, teardownEach, shared, input, tools, now } = parts;
+    const { run, setupEach, teardownEach, shared, input, tools, now, checkOpen } = parts;
     const sink = { KEPT: 0 };
     parts.sink = sink;
     ${BODIES[kind]}`.replaceAll('KEPT', `kept${++loopCount}`);

@@ -1,6 +1,6 @@
 import type { Measurement } from '../../../ts_tapbundle_protocol/index.js';
 import { type Attempt, StopSignal } from '../attempt.js';
-import { runInContext, runUntracked } from '../context.js';
+import { runUntracked } from '../context.js';
 import type { TapTools } from '../tap-tools.js';
 import { benchClock } from './bench-clock.js';
 import type { Benchmark } from './bench-options.js';
@@ -9,33 +9,31 @@ import { runPaced } from './paced.js';
 import { runFreely } from './run-freely.js';
 import { Sampler } from './sampler.js';
 
-/** A benchmark's test function: set-up, the measurement, tear-down. */
+/** Takes the place of a benchmark's test function. Like a step of the attempt, it never rejects. */
 export async function runBench(attempt: Attempt, tools: TapTools, benchmark: Benchmark): Promise<void> {
   const { run, setup, teardown, setupEach, teardownEach } = benchmark;
-  const context = { session: attempt.session, attempt };
-  const shared = await setup?.(tools);
-  let isTornDown = false;
-  const tearDown = async (): Promise<void> => {
-    if (isTornDown) return;
-    isTornDown = true;
-    attempt.benchStage = 'teardown';
-    try {
-      await teardown?.(shared, tools);
-    } finally {
-      attempt.benchStage = 'ended';
-    }
+  let isGivenUp = false;
+  let tearDown: (() => unknown) | undefined;
+  const checkOpen = (): void => {
+    if (isGivenUp || !attempt.shouldGoOn) throw new StopSignal();
   };
-  // After a failure it runs as a cleanup, as a call that timed out may never return here.
-  attempt.session.addCleanup(tearDown, attempt);
-  const parts = { run, setupEach, teardownEach, shared, input: setup ? shared : tools, tools, now: benchClock().now };
-  try {
-    attempt.measurement = await runUntracked(context, async () =>
+  const body = async (): Promise<void> => {
+    const shared = await setup?.(tools);
+    tearDown = teardown && (() => teardown(shared, tools));
+    // A set-up that outlived its timeout has still made something.
+    if (isGivenUp && tearDown) attempt.session.addCleanup(tearDown, attempt);
+    checkOpen();
+    const input = setup ? shared : tools;
+    const parts = { run, setupEach, teardownEach, shared, input, tools, now: benchClock().now, checkOpen };
+    attempt.measurement = await runUntracked({ session: attempt.session, attempt }, async () =>
       measure(await startSampler(attempt, parts), benchmark, attempt),
     );
-  } finally {
-    if (attempt.benchStage === 'repeating') attempt.benchStage = 'ended';
-  }
-  await runInContext(context, tearDown);
+  };
+  await attempt.step(body, { isTimed: true });
+  isGivenUp = true;
+  attempt.benchStage = 'teardown';
+  if (tearDown) await attempt.step(tearDown, { origin: 'teardown failed' });
+  attempt.benchStage = 'ended';
 }
 
 /** Decides when the samples are taken. */
@@ -48,10 +46,7 @@ async function measure(sampler: Sampler, benchmark: Benchmark, attempt: Attempt)
 
 /** Makes the first call, which alone records metrics and snapshots, and shows whether the function is async. */
 async function startSampler(attempt: Attempt, parts: LoopParts): Promise<Sampler> {
-  const checkOpen = (): void => {
-    if (attempt.hasEnded || !attempt.shouldGoOn) throw new StopSignal();
-  };
-  const { run, now } = parts;
+  const { run, now, checkOpen } = parts;
   let isAsync = false;
   const watched: LoopParts['run'] = (input, tools) => {
     const result = run(input, tools);
@@ -59,7 +54,6 @@ async function startSampler(attempt: Attempt, parts: LoopParts): Promise<Sampler
     return result;
   };
   const callOnce = compileLoop('single', { ...parts, run: watched });
-  checkOpen();
   const start = now();
   const timed = await callOnce(1);
   const wall = now() - start;

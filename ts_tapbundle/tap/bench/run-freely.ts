@@ -10,17 +10,32 @@ const MAX_SAMPLES = 10_000;
 const PATIENCE = 4;
 const USUAL_MIN_SAMPLES = 10;
 const FEWEST_SAMPLES = 3;
+/** Samples are taken again, once, if their batches should have been this many times as large. */
+const MISFIT = 10;
 /** The reference workload gets about one part of the time in this many. */
 const REFERENCE_SHARE = 12;
 
-/** Measures a benchmark that has the process to itself and waits for nobody. */
+/** Measures a benchmark that waits for no runner. */
 export async function runFreely(
   sampler: Sampler,
   { time = DEFAULT_TIME, warmup = time / 4, minSamples }: BenchTiming,
 ): Promise<Measurement> {
-  const { now } = sampler.clock;
+  const batchMs = Math.min(time / WANTED_SAMPLES, LONGEST_BATCH_MS);
   await sampler.warmUp(warmup);
-  const batchSize = await sampler.chooseBatchSize(Math.min(time / WANTED_SAMPLES, LONGEST_BATCH_MS));
+  const batchSize = await sampler.chooseBatchSize(batchMs);
+  const measurement = await takeSamples(sampler, batchSize, time, minSamples);
+  // A function that was still far from its speed after the warm-up got batches too short to trust.
+  const fitting = await sampler.chooseBatchSize(batchMs);
+  return fitting > batchSize * MISFIT ? takeSamples(sampler, fitting, time, minSamples) : measurement;
+}
+
+async function takeSamples(
+  sampler: Sampler,
+  batchSize: number,
+  time: number,
+  minSamples?: number,
+): Promise<Measurement> {
+  const { now } = sampler.clock;
   const samples: number[] = [];
   const reference = [sampler.reference()];
   const start = now();

@@ -29,15 +29,13 @@ export class Sampler {
   readonly #checkOpen: () => void;
   /** The latest batches, with the times of all their calls. */
   #recent: (FirstCall & { calls: number })[];
-  /** Milliseconds of calls so far. */
-  #spent: number;
+  #hasSampled = false;
 
   constructor(loop: Loop, first: FirstCall, clock: BenchClock, checkOpen: () => void = () => {}) {
     this.clock = clock;
     this.#loop = loop;
     this.#checkOpen = checkOpen;
     this.#recent = [{ ...first, calls: 1 }];
-    this.#spent = first.wall;
   }
 
   /** Milliseconds a call in the latest batch, with its set-up and tear-down. */
@@ -46,9 +44,10 @@ export class Sampler {
     return Math.max(wall, this.clock.tick) / calls;
   }
 
-  /** Calls the function until it has run this long in all. The first call counts, so a slow function gets no other. */
+  /** Calls the function for this long, in batches that grow, so that the loop is optimised along with it. */
   async warmUp(milliseconds: number): Promise<void> {
-    while (this.#spent < milliseconds) await this.sample(this.#grownTowards(this.#callsIn(WARM_UP_BATCH_MS)));
+    const end = this.clock.now() + milliseconds;
+    while (this.clock.now() < end) await this.sample(this.#grownTowards(this.#callsIn(WARM_UP_BATCH_MS)));
   }
 
   /** How many calls last about this long, or longer if the clock is coarse. It makes calls until it can tell. */
@@ -56,7 +55,8 @@ export class Sampler {
     for (;;) {
       const wanted = this.#callsIn(milliseconds);
       const next = this.#grownTowards(wanted);
-      if (next === wanted) return wanted;
+      // The first call says little about the others, as it may have loaded or compiled something.
+      if (next === wanted && this.#hasSampled) return wanted;
       await this.sample(next);
     }
   }
@@ -70,14 +70,14 @@ export class Sampler {
     const timed = await this.#loop(calls);
     const wall = now() - start;
     this.#checkOpen();
-    this.#spent += wall;
+    this.#hasSampled = true;
     this.#recent = [...this.#recent.slice(-4), { timed, wall, calls }];
-    return trim(Math.max(timed, tick / 2) / calls);
+    return meanOf(timed, calls, tick);
   }
 
   /** Milliseconds that the fixed workload takes now. The first one in a process also warms the workload up. */
   reference(): number {
-    return trim(Math.max(timeReferenceWorkload(this.clock.now), this.clock.tick / 2));
+    return meanOf(timeReferenceWorkload(this.clock.now), 1, this.clock.tick);
   }
 
   /** Goes by the fastest of the recent batches, as a pause can only have made one slower. */
@@ -99,7 +99,8 @@ export class Sampler {
   }
 }
 
-/** Drops the digits below a ten-thousandth of a nanosecond, which would only lengthen the record. */
-function trim(milliseconds: number): number {
-  return Math.max(Number(milliseconds.toFixed(10)), 1e-10);
+/** Keeps whole nanoseconds of the batch. Further digits would only lengthen the record. */
+function meanOf(milliseconds: number, calls: number, tick: number): number {
+  const nanoseconds = Math.ceil(Math.max(Math.round(milliseconds * 1e6), (tick / 2) * 1e6));
+  return Number((nanoseconds / calls / 1e6).toPrecision(String(nanoseconds).length + 1));
 }
