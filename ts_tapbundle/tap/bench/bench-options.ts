@@ -31,11 +31,17 @@ export interface RegisterBench {
     run?: (tools: TapTools) => unknown,
     options?: BenchOptions & { setup?: undefined; setupEach?: undefined },
   ): TapTest<void>;
-  /** With `setup` or `setupEach`, the function gets that value, then `tools`. */
-  <Shared = undefined, Input = Shared>(
+  /** The function gets the value of `setup`, then `tools`. Where `setup` takes `tools`, give that value's type here. */
+  <Shared>(
     name: string,
-    run: (input: NoInfer<Input>, tools: TapTools) => unknown,
-    options: BenchOptions<Shared, Input>,
+    run: (shared: Shared, tools: TapTools) => unknown,
+    options: BenchOptions<Shared> & { setup: object; setupEach?: undefined },
+  ): TapTest<void>;
+  /** The function gets the value of `setupEach`, then `tools`. Where `setupEach` has parameters, give that value's type here. */
+  <Input, Shared = undefined>(
+    name: string,
+    run: (input: Input, tools: TapTools) => unknown,
+    options: BenchOptions<Shared, Input> & { setupEach: object },
   ): TapTest<void>;
 }
 
