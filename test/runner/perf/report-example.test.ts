@@ -8,7 +8,7 @@ import { cli, kitRoot, makeProject } from '../project.js';
 const example = (path) => readFileSync(join(kitRoot, 'examples/regressions', path), 'utf8');
 const { steps } = parse(example('.github/workflows/performance.yml')).jobs.performance;
 const SOURCE = 'src/word-index.ts';
-const TESTS = 'test/word-index.test.ts';
+const SPEED = 'test/speed.test.ts';
 const PRELUDE = `npx() { test "$1" = tstest; shift; "$NODE" "$CLI" "$@"; }
 commit() { git add . && git -c user.name=test -c user.email=test@example.test commit -q --allow-empty -m "$1"; }`;
 
@@ -16,10 +16,8 @@ const register = process.platform === 'win32' ? tap.skip : tap;
 
 register.test("the example's workflow keeps a history, and stops a pull request that adds a request", async (tools) => {
   tools.timeout(180_000);
-  const project = makeProject({
-    ...Object.fromEntries(['package.json', '.gitignore', SOURCE].map((path) => [path, example(path)])),
-    [TESTS]: example(TESTS).replaceAll('time: 500', 'time: 20'),
-  });
+  const paths = ['package.json', '.gitignore', SOURCE, 'test/word-index.test.ts'];
+  const project = makeProject(Object.fromEntries(paths.map((path) => [path, example(path)])));
   const read = (path) => readFileSync(join(project.cwd, path), 'utf8');
   const env = {
     NODE: process.execPath,
@@ -47,8 +45,12 @@ register.test("the example's workflow keeps a history, and stops a pull request 
   expect(readdirSync(join(project.cwd, 'records')).length).toEqual(2);
   expect(read('report/index.html')).toInclude('The last 2 runs');
 
+  // The benchmarks join late and run briefly, since measuring takes most of this test's time.
+  const brief = 'const bench = (name, run, options) => tap.bench(name, run, { ...options, time: 20 });';
+  project.write({ [SPEED]: `${brief}\n${example(SPEED).replaceAll('tap.bench(', 'bench(')}` });
+  expectExit(await shell('commit Benchmarks'), 0);
   project.write({
-    [SOURCE]: example(SOURCE).replace('await store.put', "await store.exists('index.json');\nawait store.put"),
+    [SOURCE]: example(SOURCE).replace(/await store.put.*/, "$&\nawait store.head('index.json');"),
     '../summary.md': '',
   });
   expectExit(await shell('commit Worse'), 0);
