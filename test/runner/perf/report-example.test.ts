@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { parse } from 'yaml';
@@ -32,23 +32,24 @@ register.test("the example's workflow keeps a history, and stops a pull request 
       env,
       command: ['bash', '-ec'],
     }).done;
-  const expectExit = ({ exitCode, stdout, stderr }, ...allowed) => {
-    if (!allowed.includes(exitCode)) throw new Error(`Exit code ${exitCode}:\n${stdout}${stderr}`);
+  const expectExit = ({ exitCode, stdout, stderr }, wanted) => {
+    if (exitCode !== wanted) throw new Error(`Exit code ${exitCode}:\n${stdout}${stderr}`);
   };
   const stepsOn = (event) => steps.filter((step) => step.run && step.if === `github.event_name == '${event}'`);
 
   expectExit(await shell('git init -q'), 0);
+  // Measuring takes many processes, so the benchmarks are in the first commit only, and run briefly.
+  const brief = 'const bench = (name, run, options) => tap.bench(name, run, { ...options, time: 20 });';
+  project.write({ [SPEED]: `${brief}\n${example(SPEED).replaceAll('tap.bench(', 'bench(')}` });
   for (const subject of ['First', 'Second']) {
     expectExit(await shell(`commit ${subject}`), 0);
-    for (const step of stepsOn('push')) expectExit(await shell(step.run), 0, step['continue-on-error'] ? 1 : 0);
+    for (const step of stepsOn('push')) expectExit(await shell(step.run), 0);
+    rmSync(join(project.cwd, SPEED), { force: true });
   }
   expect(readdirSync(join(project.cwd, 'records')).length).toEqual(2);
   expect(read('report/index.html')).toInclude('The last 2 runs');
+  expect(read('../summary.md')).toInclude('- benchmark `search for two words`');
 
-  // The benchmarks join late and run briefly, since measuring takes most of this test's time.
-  const brief = 'const bench = (name, run, options) => tap.bench(name, run, { ...options, time: 20 });';
-  project.write({ [SPEED]: `${brief}\n${example(SPEED).replaceAll('tap.bench(', 'bench(')}` });
-  expectExit(await shell('commit Benchmarks'), 0);
   project.write({
     [SOURCE]: example(SOURCE).replace(/await store.put.*/, "$&\nawait store.head('index.json');"),
     '../summary.md': '',
@@ -57,7 +58,7 @@ register.test("the example's workflow keeps a history, and stops a pull request 
   const gate = await shell(stepsOn('pull_request')[0].run);
   expectExit(gate, 1);
   expect(gate.stdout).toMatch(/✗ saving an index › requests +1 +2 /);
-  expect(read('report/report.md')).toInclude('`search for two words`');
+  expect(read('report/report.md')).toStartWith('## Performance: ✗ 1 regression');
   expect(read('../summary.md')).toInclude(read('report/report.md'));
   expect(read('report/index.html')).toInclude('The last 3 runs');
   expect(JSON.parse(read('report/run.json')).commit.subject).toEqual('Worse');
