@@ -4,7 +4,8 @@ import type { Readable, Writable } from 'node:stream';
 import { findOnPath } from '../../execute/find-browser.js';
 
 /** Forking a small shell takes a fraction of the time that forking the runner would. It ends with its input. */
-const SCRIPT = 'while read -r mask ids; do for id in $ids; do "$0" -p "$mask" "$id"; done >/dev/null 2>&1; echo; done';
+const SCRIPT =
+  'while read -r mask ids; do for id in $ids; do "$0" -p "$mask" "$id" & done >/dev/null 2>&1; wait; echo; done';
 /** Places in /proc/PID/stat, counted from 1. */
 const STAT = { firstAfterName: 3, faultsOfChildren: 11, core: 39 };
 
@@ -46,12 +47,14 @@ export class CoreSharing {
   /** Holds the processes on the core where the scheduler last put one of them, until `work` has ended. */
   async during<T>(ids: number[], work: () => Promise<T>): Promise<T> {
     if (!this.taskset || !this.allCores || ids.length < 2) return work();
-    await this.confine(ids, (1n << BigInt(statOf(ids[0], STAT.core))).toString(16));
+    // The runner joins them, as waking an idle core for every order would take about as long as the sample.
+    const held = [...ids, process.pid];
+    await this.confine(held, (1n << BigInt(statOf(ids[0], STAT.core))).toString(16));
     try {
       return await work();
     } finally {
       // A thread inherits the limit, so the next benchmark's set-up must not run under it.
-      await this.confine(ids, this.allCores);
+      await this.confine(held, this.allCores);
     }
   }
 

@@ -17,7 +17,8 @@ export class GroupMeasurer {
   private readonly slowTests = new Set<string>();
   private readonly parallel = new Set<string>();
   private slowTestsAre: 'untried' | 'needed' | 'needless' = 'untried';
-  private backwards = Math.random() < 0.5;
+  private readonly firstLeader = Math.round(Math.random());
+  private number = 0;
 
   constructor(
     readonly group: Group,
@@ -42,10 +43,11 @@ export class GroupMeasurer {
     const isTrial =
       this.slowTestsAre === 'untried' && this.slowTests.size > 0 && ids.every((id) => this.taken.get(id)?.length);
     const leftOut = isTrial || this.slowTestsAre === 'needless' ? this.slowTests : new Set<string>();
-    const { backwards, cores, parallel } = this;
-    const round = await runRound({ ...this.group, ids }, { leftOut, backwards, cores, parallel });
+    const { number, cores, parallel } = this;
+    const backwards = number % 2 === this.firstLeader;
+    const round = await runRound({ ...this.group, ids }, { number, leftOut, backwards, cores, parallel });
     if (isTrial && !this.passesTrial(round)) return;
-    this.backwards = !this.backwards;
+    this.number++;
 
     for (const [id, measurements] of round.measured) this.taken.get(id)?.push(measurements);
     for (const [id, { member, failure }] of round.failed) {

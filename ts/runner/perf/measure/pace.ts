@@ -15,7 +15,7 @@ export interface Pace {
   minSamples: number;
 }
 
-const PROCESS_PACE: Pace = { sampleMs: 0.5, warmMs: 12, samplingMs: 16, minSamples: 1 };
+const PROCESS_PACE: Pace = { sampleMs: 0.5, warmMs: 10, samplingMs: 13, minSamples: 1 };
 /** A page's clock ticks in tenths of a millisecond, and an order takes milliseconds to reach it. */
 const PAGE_PACE: Pace = { sampleMs: 4, warmMs: 16, samplingMs: 24, minSamples: 1 };
 

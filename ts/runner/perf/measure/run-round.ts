@@ -19,6 +19,8 @@ export interface Round {
 }
 
 export interface RoundPlan {
+  /** How many rounds came before. */
+  number: number;
   /** Tests that are not to run ahead of the benchmarks. */
   leftOut: ReadonlySet<string>;
   /** Whether the last member goes first in everything. */
@@ -29,6 +31,7 @@ export interface RoundPlan {
 }
 
 const REFERENCES_ALONE = 3;
+const PAIRS_PER_REFERENCE = 4;
 
 const NOT_PACED =
   'The benchmark ran without waiting for the runner. The file imports a copy of tstest-kit that cannot measure in turns; ' +
@@ -60,7 +63,7 @@ function explain(id: string, { tests, failures }: ProcessEnd): Failure {
 async function measureEach(
   processes: PacedProcess[],
   { members, ids }: Group,
-  { cores, parallel }: RoundPlan,
+  { cores, parallel, number }: RoundPlan,
 ): Promise<Map<string, Measurement[] | PacedProcess>> {
   const results = new Map<string, Measurement[] | PacedProcess>();
   for (const [index, id] of ids.entries()) {
@@ -72,7 +75,8 @@ async function measureEach(
         ready.push(report);
       }
       // A pair needs no reference, but its record may later be compared with another run's.
-      const references = processes.length === 1 ? REFERENCES_ALONE : Number(id === ids.at(-1));
+      const references =
+        processes.length === 1 ? REFERENCES_ALONE : Number(id === ids.at(-1) && number % PAIRS_PER_REFERENCE === 0);
       const pace = paceOf(members[0].file.runtime, ready);
       const sample = (): Promise<Measurement[]> => takeSamples(processes, pace, references);
       const sharesCore = processes.length > 1 && !parallel.has(id);

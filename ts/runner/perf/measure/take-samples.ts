@@ -3,7 +3,8 @@ import type { Measurement } from '../record/run-record.js';
 import { type Pace, SLOW_CALL_MS } from './pace.js';
 import type { PacedProcess } from './paced-process.js';
 
-const MAX_GROWTH = 4;
+const WARM_BATCH_MS = 1.5;
+const MAX_GROWTH = 8;
 const MAX_CALLS = 2 ** 29;
 /** Beyond this, more time goes into longer samples, which keeps a record small. */
 const MAX_SAMPLES = 200;
@@ -46,7 +47,7 @@ async function warmUp(processes: PacedProcess[], { sampleMs, warmMs, samplingMs 
     const wanted = Math.min(Math.ceil(Math.max(sampleMs, samplingMs / MAX_SAMPLES) / callMs), MAX_CALLS);
     if (spent >= warmMs && Math.min(...fastest) >= SLOW_CALL_MS) return { calls, callMs, kept: times };
     if (spent >= warmMs && turn > 0 && wanted <= calls * 2) return { calls: wanted, callMs };
-    calls = Math.min(wanted, calls * MAX_GROWTH);
+    calls = Math.min(Math.max(wanted, Math.floor(WARM_BATCH_MS / callMs)), calls * MAX_GROWTH, MAX_CALLS);
   }
 }
 
