@@ -47,14 +47,12 @@ export class CoreSharing {
   /** Holds the processes on the core where the scheduler last put one of them, until `work` has ended. */
   async during<T>(ids: number[], work: () => Promise<T>): Promise<T> {
     if (!this.taskset || !this.allCores || ids.length < 2) return work();
-    // The runner joins them, as waking an idle core for every order would take about as long as the sample.
-    const held = [...ids, process.pid];
-    await this.confine(held, (1n << BigInt(statOf(ids[0], STAT.core))).toString(16));
+    await this.confine(ids, (1n << BigInt(statOf(ids[0], STAT.core))).toString(16));
     try {
       return await work();
     } finally {
       // A thread inherits the limit, so the next benchmark's set-up must not run under it.
-      await this.confine(held, this.allCores);
+      await this.confine(ids, this.allCores);
     }
   }
 

@@ -8,10 +8,11 @@ const NO_TASKSET =
   'The two versions could not be kept on one core, so the results are noisier. Install taskset (util-linux).';
 
 /** Fills in each side's `measured`, and closes the sides. The files take turns, so each is measured all through the run. */
-export async function measureSides(sides: Side[], { threshold = 0.1, signal, onFile }: MeasureOptions): Promise<void> {
+export async function measureSides(sides: Side[], options: MeasureOptions): Promise<void> {
+  const { signal, onFile } = options;
   const cores = new CoreSharing();
   try {
-    const measurers = planGroups(sides).map((group) => new GroupMeasurer(group, threshold, cores));
+    const measurers = planGroups(sides).map((group) => new GroupMeasurer(group, options, cores));
     if (cores.lacksTaskset && measurers.some(({ group }) => group.members.length > 1)) sides[1].warn(NO_TASKSET);
     for (let left = measurers; left.length > 0; left = left.filter((measurer) => !measurer.isDone)) {
       for (const measurer of left) {

@@ -12,6 +12,8 @@ export interface Version {
 export interface MeasureOptions extends Pick<RunOptions, 'env' | 'signal' | 'timeoutSeconds' | 'tsx' | 'snapshotDir'> {
   /** The smallest change that matters, as a fraction. It decides which benchmarks are worth more processes. Default 0.1. */
   threshold?: number;
+  /** Exactly this many processes for each side, instead of as many as a benchmark needs. */
+  rounds?: number;
   /** Called before a file's first process, while nothing is being timed. */
   onFile?(file: { path: string; runtime: RuntimeName; benchmarks: number }): void;
 }
