@@ -102,6 +102,7 @@ export class Gate {
     if (baseline !== undefined && !this.baseline) {
       const message = `${NOTHING_COMPARED}, because there was no ${baseline} yet. The next run will be compared with this one.`;
       say(message);
+      annotate(message);
       this.writeMarkdown(`**${NOTHING_COMPARED}, because there was no baseline yet.**\n`);
     }
     return next.ok ? exitCode : 1;
@@ -129,15 +130,16 @@ export class Gate {
     const { threshold = DEFAULT_THRESHOLD, color, stdoutTaken } = this.options;
     const found = compareRecords(base, next, { threshold: threshold / 100, paired });
     const gaps = findGaps(base, next);
-    const alarms = describeAlarms(found, gaps);
+    const alarms = describeGaps(gaps);
     const comparison = { ...found, warnings: [...alarms, ...warnings, ...found.warnings, ...this.warnings] };
 
     const stream = stdoutTaken ? process.stderr : process.stdout;
     const colors = pickColors(color, stream.isTTY === true);
     const table = formatTerminal(comparison, { colors, columns: stream.columns || WIDTH_WITHOUT_TERMINAL });
     defuseCommands((text) => stream.write(text))(`\n${table}`);
-    if (process.env.GITHUB_ACTIONS === 'true' && alarms.length > 0)
-      stream.write(`::warning title=tstest::${printable(alarms[0]).replaceAll('%', '%25')}\n`);
+    if (alarms.length > 0) annotate(alarms[0]);
+    else if (found.entries.every(({ kind }) => kind === 'timing'))
+      annotate(`${NOTHING_COMPARED}: no benchmark or exact metric is in both runs.`);
     this.writeMarkdown(formatMarkdown(comparison));
     this.files.html?.write(formatPage(comparison, this.history));
 
@@ -159,17 +161,20 @@ export class Gate {
   }
 }
 
+/** Nobody opens the log of a green job, so this puts the message on the run's page. */
+function annotate(message: string): void {
+  if (process.env.GITHUB_ACTIONS === 'true')
+    process.stderr.write(`::warning title=tstest::${printable(message).replaceAll('%', '%25')}\n`);
+}
+
 /** Other commands of the same step write there too, so it is only ever added to. */
 function isJobSummary({ path }: OutputFile): boolean {
   const { GITHUB_STEP_SUMMARY: summary } = process.env;
   return !!summary && OutputFile.locate(summary) === path;
 }
 
-function describeAlarms({ entries }: Comparison, gaps: string[]): string[] {
-  if (gaps.length > 0) {
-    const more = gaps.length > GAPS_NAMED ? ` and ${gaps.length - GAPS_NAMED} more` : '';
-    return [`THE BASE FAILED, so this is not a pass. Not compared: ${gaps.slice(0, GAPS_NAMED).join(', ')}${more}.`];
-  }
-  if (entries.some(({ kind }) => kind !== 'timing')) return [];
-  return [`${NOTHING_COMPARED}: no benchmark or exact metric passed on both sides.`];
+function describeGaps(gaps: string[]): string[] {
+  if (gaps.length === 0) return [];
+  const more = gaps.length > GAPS_NAMED ? ` and ${gaps.length - GAPS_NAMED} more` : '';
+  return [`THE BASE FAILED, so this is not a pass. Not compared: ${gaps.slice(0, GAPS_NAMED).join(', ')}${more}.`];
 }

@@ -14,7 +14,11 @@ import { dirname, join, resolve } from 'node:path';
 import { UsageError } from '../usage-error.js';
 
 /** What follows a flag whose file was forgotten: a flag, a target or a source file. One letter and a colon is a drive. */
-const NOT_AN_OUTPUT = /^$|^-|^[a-z][a-z\d+.-]+:(?:\/|\.|$)|^(?:file|memory):|\.(?:[cm]?[jt]sx?|tap)$|\bpackage\.json$/i;
+const NOT_AN_OUTPUT =
+  /^$|^-|^[a-z][a-z\d+.-]+:(?:\/|\.|$)|^(?:file|memory):|\.(?:[cm]?[jt]sx?|tap)$|(?:^|[\\/])package\.json$/i;
+
+/** These may lead to a log file that the shell has opened. */
+const STREAM = /^\/dev\/(?:stdout|stderr|fd\/\d+)$/;
 
 /** A file that a flag names, which is replaced whole or not at all. */
 export class OutputFile {
@@ -52,7 +56,7 @@ export class OutputFile {
 
   write(text: string): void {
     this.attempt((temporary) => {
-      if (this.isDevice) return writeFileSync(this.path, text);
+      if (this.isDevice) return writeFileSync(this.name, text, { flag: 'a' });
       // A test may have cleared the folder since the check.
       mkdirSync(dirname(this.path), { recursive: true });
       const mode = statSync(this.path, { throwIfNoEntry: false })?.mode;
@@ -68,7 +72,7 @@ export class OutputFile {
 
   /** /dev/stdout or a pipe, which must be written and not replaced. */
   private get isDevice(): boolean {
-    return statSync(this.path, { throwIfNoEntry: false })?.isFile() === false;
+    return STREAM.test(this.name) || statSync(this.path, { throwIfNoEntry: false })?.isFile() === false;
   }
 
   private attempt(work: (temporary: string) => void): void {

@@ -8,10 +8,12 @@ import { createReporters } from '../report/create-reporters.js';
 import { runTests } from '../run-tests.js';
 import { UsageError } from '../usage-error.js';
 import { Checkout } from './checkout/index.js';
+import { median } from './compare/averages.js';
 import { describeBaseFailures } from './describe-base-failures.js';
 import { DEFAULT_THRESHOLD, Gate } from './gate.js';
 import { type Measured, type MeasureOptions, measureAgainst, measureAlone } from './measure/index.js';
 import { buildRecord, describeWorkTree } from './record/index.js';
+import { formatValue } from './report/figures.js';
 import { runBase } from './run-base.js';
 import { say } from './say.js';
 
@@ -43,6 +45,14 @@ function sayFailures({ failures }: Measured): void {
   for (const { path, name, failure } of failures) say(`${path} > ${name} FAILED while measured: ${failure.message}`);
 }
 
+/** Without a comparison, nothing else would show what was measured. */
+function sayTimings({ benchmarks }: Measured): void {
+  for (const { path, runtime, name, measurements } of benchmarks) {
+    const typical = median(measurements.flatMap(({ samples }) => samples));
+    say(`${path} (${runtime}) > ${name}: ${formatValue(typical, { kind: 'benchmark', unit: 'ms' })} a call`);
+  }
+}
+
 async function runAlone(job: Job): Promise<number> {
   const { options, cwd, gate } = job;
   const facts = { startedAt: new Date(), commit: await describeWorkTree(cwd) };
@@ -51,7 +61,10 @@ async function runAlone(job: Job): Promise<number> {
   const measured = await measureAlone({ cwd, outcome, options: measureOptions(options) });
   if (options.signal.aborted) return gate.abandon();
   sayFailures(measured);
-  if (options.baseline === undefined) for (const warning of measured.warnings) say(warning);
+  if (options.baseline === undefined) {
+    if (!options.quiet) sayTimings(measured);
+    for (const warning of measured.warnings) say(warning);
+  }
   return gate.conclude(buildRecord(outcome, { ...facts, measured }), undefined, { warnings: measured.warnings });
 }
 

@@ -1,4 +1,13 @@
-import { copyFileSync, lstatSync, mkdirSync, readdirSync, realpathSync, statSync, symlinkSync } from 'node:fs';
+import {
+  copyFileSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  realpathSync,
+  statSync,
+  symlinkSync,
+  unlinkSync,
+} from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { isInside } from './is-inside.js';
 
@@ -52,11 +61,21 @@ function mirror(from: string, to: string, trees: Trees, prefix = ''): void {
   }
 }
 
+/** A committed link with an absolute target would lead from the base back into the work tree. */
+function retarget(link: string, { root, copy }: Trees): void {
+  const real = realPath(link);
+  if (!real || !isInside(real, root) || isInside(real, copy)) return;
+  unlinkSync(link);
+  symlinkSync(join(copy, relative(root, real)), link, statSync(real).isDirectory() ? 'junction' : 'file');
+}
+
 function walk(folder: string, trees: Trees): void {
   const entries = readdirSync(join(trees.copy, folder), { withFileTypes: true });
   mirror(join(trees.root, folder, 'node_modules'), join(trees.copy, folder, 'node_modules'), trees);
   for (const entry of entries) {
-    if (entry.isDirectory() && entry.name !== 'node_modules') walk(join(folder, entry.name), trees);
+    if (entry.name === 'node_modules') continue;
+    if (entry.isDirectory()) walk(join(folder, entry.name), trees);
+    else if (entry.isSymbolicLink()) retarget(join(trees.copy, folder, entry.name), trees);
   }
 }
 
