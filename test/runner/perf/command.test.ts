@@ -119,7 +119,7 @@ tap.test("compare takes a folder's two newest, writes the reports and adds to th
 
 tap.test('conformance catches one more request, and its record tells nothing of the target', async () => {
   const { env, bucket } = await fixtures.s3Server();
-  const metrics = [{ name: 'requests', value: 0, unit: 'requests' }];
+  const metrics = [{ name: 'requests', value: 0, unit: '' }];
   const baseline = JSON.parse(sample);
   const tests = [{ name: 's3 > timing.head: head', status: 'passed', durationMs: 1, metrics }];
   baseline.files = [{ ...baseline.files[0], path: 'conformance', tests }];

@@ -29,6 +29,10 @@ tap.test('a record reads the same as Windows and PowerShell save it', () => {
     expect(parse(bytes)).toEqual(sample);
 });
 
+tap.test('a name reads the same however its accents are stored', () => {
+  expect(parse(text.normalize('NFD')).files).toEqual(sample.files);
+});
+
 tap.test('fields that a later release adds are passed over', () => {
   expect(parse(changed({ later: [[{}]], machine: { ...sample.machine, gpu: 'none' } }))).toEqual(sample);
 });
@@ -38,6 +42,7 @@ for (const [source, problem] of [
   [text.slice(0, 300), 'is cut short'],
   [text.replace('"ok": true,', '"ok": true'), 'is damaged: it is not valid JSON on line 7'],
   ['TAP version 14\n', 'is not a run record: it is not JSON'],
+  [Buffer.from(text, 'latin1'), 'is in neither UTF-8 nor UTF-16'],
   ['null', 'is not a run record: it lacks "format"'],
   ['{ "format": "tstest-conformance" }', 'is a conformance report'],
   [changed({ version: 2, files: 'anything' }), 'is a record of version 2, from a newer tstest'],

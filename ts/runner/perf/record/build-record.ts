@@ -34,13 +34,26 @@ export function buildRecord(outcome: RunOutcome, { startedAt, commit, measured }
       const occurrence = (counts.get(name) ?? 0) + 1;
       counts.set(name, occurrence);
       const id = idOf({ path, runtime, name, occurrence });
-      if (failed.has(id)) return { name, status: 'failed', durationMs, metrics };
+      const test = {
+        name: name.normalize(),
+        status,
+        durationMs,
+        metrics: metrics.map((metric) => ({ ...metric, name: metric.name.normalize() })),
+      };
+      if (failed.has(id)) return { ...test, status: 'failed' };
       // TAP that was printed earlier cannot be run again, so what it carries is all there is.
       const carried = runtime === 'tap' && measurement ? [measurement] : undefined;
-      return { name, status, durationMs, metrics, measurements: measurements.get(id) ?? carried };
+      return { ...test, measurements: measurements.get(id) ?? carried };
     });
     const hasFailed = recorded.some((test) => test.status === 'failed');
-    return { path, runtime, status: hasFailed ? 'failed' : status, startMs, durationMs, tests: recorded };
+    return {
+      path: path.normalize(),
+      runtime,
+      status: hasFailed ? 'failed' : status,
+      startMs,
+      durationMs,
+      tests: recorded,
+    };
   };
 
   return {

@@ -1,5 +1,6 @@
+import { isUtf8 } from 'node:buffer';
 import type { Metric } from '../../../../ts_tapbundle_protocol/index.js';
-import { decodeText } from '../../../text/index.js';
+import { decodeText, detectEncoding } from '../../../text/index.js';
 import { UsageError } from '../../usage-error.js';
 import type {
   Measurement,
@@ -9,16 +10,18 @@ import type {
   RecordedTest,
   RunRecord,
 } from './run-record.js';
-import { isObject, list, object, oneOf, optional, plain } from './shapes.js';
+import { isObject, list, object, oneOf, optional, plain, type Shape } from './shapes.js';
 
 const FORMAT = 'tstest-run';
 const VERSION = 1;
-const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)$/;
+const ISO_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d)$/;
 
 /** Sound JSON of another kind, which a folder of records may hold beside them. */
 export class NotARecordError extends UsageError {}
 
 const text = plain<string>('a string', (value) => typeof value === 'string');
+/** Composed, as `buildRecord` writes it, so that names match however an accent was stored. */
+const label: Shape<string> = (value, at) => text(value, at).normalize();
 const boolean = plain<boolean>('true or false', (value) => typeof value === 'boolean');
 const number = plain<number>('a finite number', Number.isFinite);
 const amount = plain<number>('a number from 0', (value) => Number.isFinite(value) && Number(value) >= 0);
@@ -29,7 +32,7 @@ const time = plain<string>(
 );
 
 const metric = object<Metric>({
-  name: text,
+  name: label,
   value: number,
   unit: text,
   exact: optional(oneOf(false)),
@@ -37,7 +40,7 @@ const metric = object<Metric>({
 });
 
 const test = object<RecordedTest>({
-  name: text,
+  name: label,
   status: oneOf('passed', 'failed', 'skipped', 'todo'),
   durationMs: amount,
   metrics: list(metric),
@@ -47,7 +50,7 @@ const test = object<RecordedTest>({
 });
 
 const file = object<RecordedFile>({
-  path: text,
+  path: label,
   runtime: oneOf('node', 'chromium', 'deno', 'bun', 'tap'),
   status: oneOf('passed', 'failed', 'skipped'),
   startMs: amount,
@@ -96,6 +99,9 @@ export function parseRecord(bytes: Uint8Array, name: string): RunRecord {
     throw new NotARecordError(`${name} is a conformance report, not a run record. Use --save in place of --json.`);
   if (!isObject(value) || value.format !== FORMAT)
     throw new NotARecordError(explain(`is not a run record: it lacks "format": "${FORMAT}"`));
+  // Names in a code page would match nothing, and their entries would drop out of the gate.
+  if (detectEncoding(bytes) === 'utf-8' && !isUtf8(bytes))
+    throw new UsageError(`${name} is in neither UTF-8 nor UTF-16. Save it again as UTF-8.`);
   if (typeof value.version === 'number' && value.version > VERSION) {
     throw new UsageError(
       `${name} is a record of version ${value.version}, from a newer tstest. This one reads up to version ${VERSION}. Update tstest-kit.`,
