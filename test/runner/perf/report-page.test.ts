@@ -96,6 +96,11 @@ tap.test('zeros, equal samples and endless intervals draw no broken number', () 
   expect(page.match(/NaN|Infinity|undefined|width="-/g)).toEqual(null);
 });
 
+tap.test('a fivefold slowdown and a change within the threshold are both on the scale', () => {
+  const page = formatPage(comparison([benchmark('a', 'slower', 4), benchmark('b', 'unchanged', 0.01)]));
+  expect(count(page, '<circle cx=')).toEqual(2);
+});
+
 tap.test('a close axis shows a small difference, on round ticks', () => {
   const { percent, ticks } = closeLogAxis(1, 1.1);
   expect(percent(1.1) - percent(1)).toBeGreaterThan(50);

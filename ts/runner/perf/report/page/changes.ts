@@ -13,26 +13,39 @@ interface Scale {
 }
 
 const MIDDLE = 16;
+const WIDEST = Math.log(10);
+const WIDE_TICKS = [0, 1, -0.5, 4, -0.8, 9, -0.9, 2, 0.5, -0.25];
+/** In percent of the scale's width. */
+const TICK_GAP = 14;
 
-/** Holds the threshold and every estimate up to a doubling. One wild interval must not flatten the others. */
+function logOf(change: number): number {
+  return Math.min(WIDEST, Math.max(-WIDEST, Math.log1p(Math.max(-1, change))));
+}
+
+/** Logarithmic, so that a tenfold change leaves room for the threshold. One wild interval must not flatten the others. */
 function scaleOf(entries: ComparedEntry[], threshold: number): Scale {
-  const reach = entries.reduce((most, { change = 0 }) => Math.max(most, Math.abs(change)), Math.max(threshold, 0.01));
-  const limit = Math.max(Math.min(reach, 1), threshold) * 1.5;
-  const ends = entries.flatMap(({ change = 0, interval = [] }) => [change, ...interval]);
-  const least = Math.max(threshold * 1.5, 0.01);
-  const low =
-    1.08 *
-    Math.max(
-      -limit,
-      ends.reduce((a, b) => Math.min(a, b), -least),
-    );
-  const high =
-    1.08 *
-    Math.min(
-      limit,
-      ends.reduce((a, b) => Math.max(a, b), least),
-    );
-  return { low, high, percent: (change) => Math.min(100, Math.max(0, (100 * (change - low)) / (high - low))) };
+  const least = 1.5 * Math.max(logOf(threshold), 0.01);
+  const limit = entries.reduce((most, { change = 0 }) => Math.max(most, 1.5 * Math.abs(logOf(change))), 2 * least);
+  const ends = entries.flatMap(({ change = 0, interval = [] }) => [change, ...interval]).map(logOf);
+  const [from, to] = [-1, 1].map((side) => {
+    const reach = ends.reduce((most, end) => Math.max(most, side * end), least);
+    return side * 1.08 * Math.min(limit, reach);
+  });
+  const [low, high] = [from, to].map(Math.expm1);
+  const percent = (change: number): number =>
+    change <= low ? 0 : Math.min(100, (100 * (Math.log1p(change) - from)) / (to - from));
+  return { low, high, percent };
+}
+
+function ticksOf({ low, high, percent }: Scale): number[] {
+  const ticks: number[] = [];
+  for (const tick of high - low > 1.5
+    ? WIDE_TICKS
+    : roundSteps(low, high, 7).sort((a, b) => Math.abs(a) - Math.abs(b))) {
+    const isClear = ticks.every((other) => Math.abs(percent(other) - percent(tick)) >= TICK_GAP);
+    if (isClear && tick >= low && tick <= high) ticks.push(tick);
+  }
+  return ticks;
 }
 
 function intervalPlot(entry: ComparedEntry, { low, high, percent }: Scale, threshold: number): Markup {
@@ -66,7 +79,7 @@ function changeRow(entry: ComparedEntry, scale: Scale, threshold: number): Marku
 export function changes(benchmarks: ComparedEntry[], { threshold, confidence }: Comparison): Content {
   if (benchmarks.length === 0) return false;
   const scale = scaleOf(benchmarks, threshold);
-  const ticks = roundSteps(scale.low, scale.high, 7).map((tick): [number, string] => [
+  const ticks = ticksOf(scale).map((tick): [number, string] => [
     scale.percent(tick),
     `${tick > 0 ? '+' : ''}${formatPercent(tick)}`,
   ]);

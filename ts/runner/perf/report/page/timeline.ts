@@ -63,7 +63,7 @@ export function timeline(record: RunRecord): Content {
       total,
     );
   const labels = ticks.map((tick): [number, string] => [percent(tick), tick === 0 ? '0' : formatTime(tick, 3)]);
-  return html`<p class="note">When each file of the new run started and ended, with at most ${lanes.length} at once.
+  return html`<p class="note">When each file of the new run started and ended, ${lanes.length === 1 ? 'one at a time' : `at most ${lanes.length} at once`}.
     ${isCut && `The ${NAMED_FILES} that failed or took longest have a row of their own.`}</p>
     <div class="card timeline">${overview}${rows}<div class="span"><div></div><div></div>${axisLabels(labels)}</div></div>`;
 }
