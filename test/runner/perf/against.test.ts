@@ -30,7 +30,7 @@ function fingerprint(root) {
 
 tap.test('a slower benchmark fails the gate, and the repository stays exactly as it was', async () => {
   const repository = makeRepository({
-    'n.ts': value(200),
+    'n.ts': value(2000),
     '../.gitattributes': 'app/n.ts export-ignore\n',
     'test/a.test.ts': tapFile(`import { value } from '../n.js';
       tap.bench('sum', () => { let sum = 0; for (let i = 0; i < value; i++) sum += Math.sqrt(i); return sum; });`),
