@@ -1,7 +1,7 @@
 import type { Measurement } from '../record/run-record.js';
 
-/** In standard errors. The first is well under what a verdict of "changed" takes; the second is about an interval's half. */
-const SUSPICIOUS = 2;
+/** In standard errors. The first is under what a verdict of "changed" takes; the second is about an interval's half. */
+const SUSPICIOUS = 2.5;
 const MARGIN = 5;
 
 export function median(values: number[]): number {
@@ -28,9 +28,10 @@ function estimate(changes: number[]): Change {
  * number, and looking early adds no false alarms.
  */
 export function isInDoubt(pairs: Measurement[][], threshold: number): boolean {
-  const [typical, total] = [median, sum].map((average) =>
-    estimate(pairs.map(([base, next]) => Math.log(average(next.samples) / average(base.samples)))),
+  const typical = estimate(
+    pairs.map(([base, next]) => median(base.samples.map((time, index) => Math.log(next.samples[index] / time)))),
   );
+  const total = estimate(pairs.map(([base, next]) => Math.log(sum(next.samples) / sum(base.samples))));
   const limit = Math.log1p(threshold);
   const looksChanged = ({ size, error }: Change): boolean => size > SUSPICIOUS * error && size > limit / 2;
   const isTooNoisy = threshold > 0 && typical.size + MARGIN * typical.error > limit;
