@@ -9,7 +9,7 @@ import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { kitRoot, makeProject, tapFile } from '../project.js';
 
 async function regressionsIn(project) {
-  const { stdout, exitCode } = await project.tstest(['compare', 'base.json', 'next.json', '--json']);
+  const { stdout, exitCode } = await project.tstest('compare', 'base.json', 'next.json', '--json');
   const regressions = JSON.parse(stdout).entries.filter(({ regression }) => regression);
   return {
     exitCode,
@@ -60,7 +60,7 @@ tap.test('one extra request for each put fails the comparison of two conformance
   for (const side of ['base', 'next']) {
     project.write({ 'mine.mjs': providerSource(`s3://${s3.bucket}?endpoint=${s3.url}`, side === 'next') });
     const args = ['conformance', './mine.mjs', '--only', 'timing.put', '--save', `${side}.json`];
-    expect(await project.tstest(args, { env })).toMatchObject({ exitCode: 0 });
+    expect(await project.start(args, { env }).done).toMatchObject({ exitCode: 0 });
   }
   expect(await regressionsIn(project)).toEqual({
     exitCode: 1,
@@ -85,7 +85,7 @@ tap.test('one extra request for each put fails the comparison of two test runs t
   ]) {
     project.write({ 'put.ts': `export async function put(store) { ${extra} await store.put('a', 'b'); }` });
     const env = { AWS_EC2_METADATA_DISABLED: 'true' };
-    expect(await project.tstest(['--save', `${side}.json`], { env })).toMatchObject({ exitCode: 0 });
+    expect(await project.start(['--save', `${side}.json`], { env }).done).toMatchObject({ exitCode: 0 });
   }
   expect(await regressionsIn(project)).toEqual({ exitCode: 1, found: ['saving: requests 1 to 2'] });
 });

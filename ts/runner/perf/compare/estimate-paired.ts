@@ -1,7 +1,12 @@
 import type { Measurement } from '../record/run-record.js';
-import { mean, midmean, sum, varianceOfMean } from './averages.js';
+import { ascending, mean, midmean, sum, varianceOfMean } from './averages.js';
 import type { Estimate, Estimates } from './estimate.js';
 import { studentT } from './student-t.js';
+
+/** The share of pairs that is set aside at each end. */
+const TRIM = 0.2;
+/** With fewer, the lost degrees of freedom would cost more than an outlier does. */
+const FEWEST_KEPT = 8;
 
 /**
  * Each pair of processes gives one number, since its samples share that pair's compiled code and memory layout.
@@ -19,8 +24,16 @@ function neighbourRatios(before: number[], after: number[]): number[] {
   return before.map((time, index) => Math.log(after[index] / time)).filter(Number.isFinite);
 }
 
+/**
+ * Tukey and McLaughlin's interval for a trimmed mean. Now and then one process of a pair is far slower throughout, because of
+ * its core or its compiled code, and a plain t interval would let one such pair hide any change.
+ */
 function acrossPairs(logRatios: number[], tail: number): Estimate {
-  const logRatio = mean(logRatios);
-  if (logRatios.length < 2) return { logRatio, margin: Infinity };
-  return { logRatio, margin: studentT(tail, logRatios.length - 1) * Math.sqrt(varianceOfMean(logRatios)) };
+  const count = logRatios.length;
+  if (count < 2 || !logRatios.every(Number.isFinite)) return { logRatio: mean(logRatios), margin: Infinity };
+  const cut = Math.max(0, Math.min(Math.floor(count * TRIM), (count - FEWEST_KEPT) >> 1));
+  const kept = ascending(logRatios).slice(cut, count - cut);
+  const winsorised = logRatios.map((value) => Math.min(Math.max(value, kept[0]), kept[kept.length - 1]));
+  const variance = (varianceOfMean(winsorised) * count * (count - 1)) / (kept.length * (kept.length - 1));
+  return { logRatio: mean(kept), margin: studentT(tail, kept.length - 1) * Math.sqrt(variance) };
 }
