@@ -8,8 +8,8 @@ import { makeProject } from './project.mjs';
 import { providerSource } from './provider.mjs';
 import { benchmarkFiles, NAMES } from './workloads.mjs';
 
-/** Percentages of extra work, one for each benchmark. Each run moves them on by one. */
-const LADDER = [1, 2, 3, 4, 5, 6, 8, 10, 15, 20];
+/** Percentages of extra work, dealt out to the benchmarks. Each run moves them on by one. */
+const LADDER = [1, 3, 5, 10, 15];
 
 const count = (items, test) => items.filter(test).length;
 const texts = (entries) => entries.map(({ text }) => text).join('; ');
@@ -137,15 +137,19 @@ const ROWS = {
       const percents = NAMES.map((_, index) => LADDER[(index + run) % LADDER.length]);
       project.write(benchmarkFiles(Object.fromEntries(NAMES.map((name, index) => [name, percents[index]]))));
       const { entries, seconds } = await project.against(NAMES, ['--threshold', '0']);
-      const found = percents.filter((_, index) => entries[index].regression).sort((a, b) => a - b);
-      return { found, seconds, line: `found ${found.map((percent) => `${percent}%`).join(' ') || 'none'}` };
+      const found = percents.filter((_, index) => entries[index].regression);
+      const missed = percents.flatMap((percent, index) =>
+        entries[index].regression ? [] : [`${percent}% in ${NAMES[index]}`],
+      );
+      return { found, seconds, line: `missed ${missed.join(', ') || 'none'}` };
     });
-    const hits = LADDER.map((percent) => count(runs, ({ found }) => found.includes(percent)));
+    const trials = (runs.length * NAMES.length) / LADDER.length;
+    const hits = LADDER.map((percent) => runs.flatMap(({ found }) => found).filter((each) => each === percent).length);
     console.log(
-      `  of ${runs.length} runs, found ${LADDER.map((percent, index) => `${percent}%: ${hits[index]}`).join(', ')}`,
+      `  of ${trials} trials each, found ${LADDER.map((percent, index) => `${percent}%: ${hits[index]}`).join(', ')}`,
     );
     // A rung counts only if every larger one does too, so that one lucky rung cannot set the figure.
-    const smallest = LADDER[hits.findLastIndex((found) => found < 0.9 * runs.length) + 1] ?? Infinity;
+    const smallest = LADDER[hits.findLastIndex((found) => found < 0.9 * trials) + 1] ?? Infinity;
     printFigure('smallest percentage found nine times in ten', smallest, { atMost: 1 });
     printSeconds(runs);
   },
@@ -155,7 +159,7 @@ const ROWS = {
     const save = (index) => project.tstest(['test/', '--save', `out/${index}.json`]);
     await save(0);
     // Comparing is cheap beside measuring, so each record meets every earlier one, in both directions.
-    const runs = await repeat(6, async (run) => {
+    const runs = await repeat(7, async (run) => {
       await save(run + 1);
       const comparisons = [];
       for (let earlier = 0; earlier <= run; earlier++) {
@@ -171,7 +175,7 @@ const ROWS = {
     printFigure(
       `of ${all.length} comparisons among ${runs.length + 1} records, false alarms`,
       count(all, ({ code }) => code !== 0),
-      { atMost: Math.ceil(all.length / 50) },
+      { atMost: Math.floor(all.length / 50) },
     );
     const unclear = count(
       all.flatMap(({ entries }) => entries),

@@ -1,4 +1,4 @@
-/** The source of a provider for the bucket at `url`. With `isWasteful`, it looks each key up before it writes it. */
+/** The source of a provider for the bucket at `url`. With `isWasteful`, it looks each key up after it has written it. */
 export function providerSource(url, isWasteful) {
   return `import { openStore } from 'tstest-kit/storage';
 
@@ -7,8 +7,9 @@ export async function createProvider() {
   return {
     capabilities: {},
     async put(key, body, options) {
-      ${isWasteful ? 'await store.exists(key);' : ''}
-      return store.put(key, body, options);
+      const result = await store.put(key, body, options);
+      ${isWasteful ? 'await store.head(key);' : ''}
+      return result;
     },
     async get(key, options) {
       const object = await store.get(key, options);

@@ -2,7 +2,7 @@ import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { compareTests } from './compare-records.js';
 
 const BENCHMARKS = 10;
-const PROCESSES = 8;
+const PROCESSES = 10;
 const SAMPLES = 24;
 const RUNS = 100;
 
@@ -80,6 +80,16 @@ tap.test('on a quiet machine, 3% is found 9 times in 10 at a threshold of 0', as
   expect(
     found(simulate(NOISES['a quiet machine'], { slow: () => 1.03, threshold: 0, runs: 20 })),
   ).toBeGreaterThanOrEqual(18);
+});
+
+tap.test('a pair in which one process was far slower throughout hides no slowdown', async () => {
+  const benchmark = (times) => ({
+    measurements: times.map((time) => ({ samples: [time], batchSize: 1, reference: [] })),
+  });
+  const next = [1.2, 1.21, 1.19, 1.2, 0.6, 1.22, 1.18, 1.2, 1.21, 1.19];
+  const [entry] = compareTests([benchmark(next.map(() => 1))], [benchmark(next)], { paired: true }).entries;
+  expect(entry.verdict).toEqual('slower');
+  expect(entry.change).toBeCloseTo(0.2, 1);
 });
 
 tap.test('a slowdown in one sample of eight, which no median shows, is found and sized', async () => {

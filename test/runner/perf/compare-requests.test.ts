@@ -81,9 +81,9 @@ tap.test('one extra request for each put fails the comparison of two test runs t
   });
   for (const [side, extra] of [
     ['base', ''],
-    ['next', "await store.exists('a');"],
+    ['next', "await store.head('a');"],
   ]) {
-    project.write({ 'put.ts': `export async function put(store) { ${extra} await store.put('a', 'b'); }` });
+    project.write({ 'put.ts': `export async function put(store) { await store.put('a', 'b'); ${extra} }` });
     const env = { AWS_EC2_METADATA_DISABLED: 'true' };
     expect(await project.start(['--save', `${side}.json`], { env }).done).toMatchObject({ exitCode: 0 });
   }

@@ -18,10 +18,10 @@ export interface BenchmarkOptions extends CompareOptions {
 const NOTES = {
   tooFast: 'too fast for the clock to measure',
   oneProcess: 'measured in one process only, which gives no interval',
-  noisy: 'too noisy to tell',
+  noisy: 'too noisy to tell; a longer warmup or time may help',
   drifted: 'the speed of the machine changed too much to tell',
   nearThreshold: 'changed, perhaps by less than the threshold',
-  uneven: 'the change is in a few of the samples, as from rare slow calls or garbage collection',
+  uneven: 'the change is in only some of the samples, as from rare slow calls or garbage collection',
   maybeUneven: 'the typical sample is unchanged, but slow samples added to the total time',
 };
 

@@ -2,6 +2,7 @@ import type { Measurement } from '../record/run-record.js';
 import { ascending, mean, midmean, sum, varianceOfMean } from './averages.js';
 import type { Estimate, Estimates } from './estimate.js';
 import { studentT } from './student-t.js';
+import { undisturbed } from './undisturbed.js';
 
 /** The share of pairs that is set aside at each end. */
 const TRIM = 0.2;
@@ -14,7 +15,7 @@ const FEWEST_KEPT = 8;
  */
 export function estimatePaired(base: Measurement[], next: Measurement[], tail: number): Estimates {
   const pairs = base.map(({ samples }, index) => [samples, next[index].samples]);
-  const typical = pairs.map(([before, after]) => midmean(neighbourRatios(before, after)));
+  const typical = pairs.map(([before, after]) => midmean(neighbourRatios(undisturbed(before), undisturbed(after))));
   const total = pairs.map(([before, after]) => Math.log(sum(after) / sum(before)));
   return { typical: acrossPairs(typical, tail), total: acrossPairs(total, tail) };
 }

@@ -2,6 +2,7 @@ import type { Measurement } from '../record/run-record.js';
 import { mean, midmean, varianceOfMean } from './averages.js';
 import type { Estimate, Estimates } from './estimate.js';
 import { studentT } from './student-t.js';
+import { undisturbed } from './undisturbed.js';
 
 /** Code that waits on memory or on other threads feels a change of the machine more than the reference workload does. */
 const DRIFT_FACTOR = 2;
@@ -13,7 +14,7 @@ export function estimateUnpaired(base: Measurement[], next: Measurement[], tail:
     const margin = welchMargin(before, after, tail) + DRIFT_FACTOR * Math.abs(drift);
     return { logRatio: mean(after) - mean(before), margin };
   }
-  return { typical: estimate(midmean), total: estimate(mean) };
+  return { typical: estimate((samples) => midmean(undisturbed(samples))), total: estimate(mean) };
 }
 
 function welchMargin(before: number[], after: number[], tail: number): number {

@@ -7,7 +7,7 @@ export interface Estimate {
 
 /** Two views of one change. The first is steady on a noisy machine; only the second sees rare slow calls and collections. */
 export interface Estimates {
-  /** From the middle half of the samples. */
+  /** From the samples that nothing disturbed. */
   typical: Estimate;
   /** From the time of all samples together. */
   total: Estimate;
