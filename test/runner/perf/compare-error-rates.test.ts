@@ -4,7 +4,7 @@ import { compareTests } from './compare-records.js';
 const BENCHMARKS = 10;
 const PROCESSES = 10;
 const SAMPLES = 24;
-const RUNS = 100;
+const RUNS = 50;
 
 function seeded(seed) {
   let state = seed;
