@@ -45,6 +45,13 @@ const shareParts = {
   },
 };
 
+const longCommandsApart = {
+  name: 'long-commands-apart',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/long-commands\.js$/ }, () => ({ path: './long-commands.cjs', external: true }));
+  },
+};
+
 /** An `import` of a built-in module reads all its lazy properties, which loads much of Node that we never use. */
 const lazyBuiltins = {
   name: 'lazy-builtins',
@@ -92,7 +99,8 @@ const results = await Promise.all([
     outfile: 'dist/tap-core.cjs',
   }),
   build({ ...cjs, entryPoints: ['ts/runner/worker/main.ts'], outfile: 'dist/worker.cjs' }),
-  build({ ...cjs, entryPoints: ['ts/runner/index.ts'], outfile: 'dist/runner.cjs' }),
+  build({ ...cjs, entryPoints: ['ts/runner/index.ts'], outfile: 'dist/runner.cjs', plugins: [longCommandsApart] }),
+  build({ ...cjs, entryPoints: ['ts/runner/cli/long-commands.ts'], outfile: 'dist/long-commands.cjs' }),
   build({ ...cjs, entryPoints: ['ts/server/index.ts'], outfile: 'dist/server.cjs' }),
   build({
     ...esm,

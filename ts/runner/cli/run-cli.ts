@@ -1,8 +1,7 @@
-import { CommanderError } from 'commander';
+import type { CommanderError } from 'commander';
 import { printable } from '../../text/index.js';
 import { createReporters } from '../report/create-reporters.js';
 import { runTests } from '../run-tests.js';
-import { UsageError } from '../usage-error.js';
 import { foreignCopyWarning } from './foreign-copy-warning.js';
 import { withInterruption } from './interruption.js';
 import { parseArguments } from './parse-arguments.js';
@@ -10,8 +9,8 @@ import { isMeasured } from './performance-flags.js';
 import { StandardOutput } from './standard-output.js';
 
 const SUBCOMMANDS = new Map<string, (args: string[]) => Promise<number>>([
-  ['conformance', async (args) => (await import('../conformance/index.js')).runConformanceCommand(args)],
-  ['compare', async (args) => (await import('../perf/index.js')).runCompareCommand(args)],
+  ['conformance', async (args) => (await import('./long-commands.js')).runConformanceCommand(args)],
+  ['compare', async (args) => (await import('./long-commands.js')).runCompareCommand(args)],
 ]);
 
 async function runTestCommand(args: string[]): Promise<number> {
@@ -23,7 +22,7 @@ async function runTestCommand(args: string[]): Promise<number> {
       return (await withInterruption((signal) => watchTests(options, output, signal))) ? 0 : 1;
     }
     if (isMeasured(options)) {
-      const { runMeasured } = await import('../perf/index.js');
+      const { runMeasured } = await import('./long-commands.js');
       return await withInterruption((signal) => runMeasured(options, output, signal));
     }
     const reporters = await createReporters(options, output);
@@ -42,8 +41,11 @@ export async function runCli(args: string[] = process.argv.slice(2)): Promise<nu
     const subcommand = SUBCOMMANDS.get(args[0]);
     return await (subcommand ? subcommand(args.slice(1)) : runTestCommand(args));
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    if (!(error instanceof UsageError)) throw error;
+    // Not told by class, because the long commands have their own copies of these classes.
+    if (!(error instanceof Error)) throw error;
+    const { code, exitCode } = error as Partial<CommanderError>;
+    if (String(code).startsWith('commander.')) return exitCode === 0 ? 0 : 2;
+    if (error.name !== 'UsageError') throw error;
     process.stderr.write(`tstest: ${printable(error.message, '\n')}\n`);
     return 2;
   }
