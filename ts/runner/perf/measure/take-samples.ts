@@ -8,6 +8,9 @@ const MAX_GROWTH = 8;
 const MAX_CALLS = 2 ** 29;
 /** Beyond this, more time goes into longer samples, which keeps a record small. */
 const MAX_SAMPLES = 200;
+/** With fewer than a few samples one outlier decides a pair, so a slow function may take so many times as long for them. */
+const FEW_SAMPLES = 8;
+const PATIENCE = 3;
 
 /** The process that was given an order ended the benchmark instead. */
 export class Dropout extends Error {
@@ -58,7 +61,8 @@ async function warmUp(processes: PacedProcess[], { sampleMs, warmMs, samplingMs 
 export async function takeSamples(processes: PacedProcess[], pace: Pace, references: number): Promise<Measurement[]> {
   const { calls, callMs, kept } = await warmUp(processes, pace);
   const samples = kept ? [kept] : [];
-  const wanted = Math.max(pace.minSamples, Math.round(pace.samplingMs / (calls * callMs)));
+  const fitting = pace.samplingMs / (calls * callMs);
+  const wanted = Math.max(pace.minSamples, Math.round(Math.max(fitting, Math.min(FEW_SAMPLES, fitting * PATIENCE))));
   while (samples.length < wanted) {
     // Each side leads once in two turns, and chance says which first, so that nothing periodic keeps hitting one.
     const first = Math.random() < 0.5;
