@@ -1,9 +1,12 @@
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { providerSource } from '../../../bench/regressions/provider.mjs';
 import { openStore } from '../../../ts/storage/index.js';
 import { Session } from '../../../ts_tapbundle/conformance/session.js';
 import { measure, TIMINGS } from '../../../ts_tapbundle/conformance/timings.js';
 import { fixtures } from '../../../ts_tapbundle/fixtures/index.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
-import { makeProject, tapFile } from '../project.js';
+import { kitRoot, makeProject, tapFile } from '../project.js';
 
 async function regressionsIn(project) {
   const { stdout, exitCode } = await project.tstest('compare', 'base.json', 'next.json', '--json');
@@ -47,6 +50,23 @@ tap.test(
     expect(Object.keys(plain).filter((name) => !/ (requests|bytes sent|bytes received)$/.test(name))).toEqual([]);
   },
 );
+
+tap.test('one extra request for each put fails the comparison of two conformance runs', async () => {
+  const s3 = await fixtures.s3Server();
+  const project = makeProject({});
+  mkdirSync(join(project.cwd, 'node_modules'));
+  symlinkSync(kitRoot, join(project.cwd, 'node_modules/tstest-kit'), 'junction');
+  const env = { ...s3.env, AWS_EC2_METADATA_DISABLED: 'true', HOME: project.cwd, USERPROFILE: project.cwd };
+  for (const side of ['base', 'next']) {
+    project.write({ 'mine.mjs': providerSource(`s3://${s3.bucket}?endpoint=${s3.url}`, side === 'next') });
+    const args = ['conformance', './mine.mjs', '--only', 'timing.put', '--save', `${side}.json`];
+    expect(await project.start(args, { env }).done).toMatchObject({ exitCode: 0 });
+  }
+  expect(await regressionsIn(project)).toEqual({
+    exitCode: 1,
+    found: ['mine.mjs > timing.put: put 4 KiB: requests 1 to 2'],
+  });
+});
 
 tap.test('one extra request for each put fails the comparison of two test runs that count them', async () => {
   const project = makeProject({

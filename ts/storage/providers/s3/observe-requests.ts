@@ -18,7 +18,11 @@ export interface S3Request {
   bytesReceived: number;
 }
 
-const listeners = new Set<(request: S3Request) => void>();
+// A provider's module can load its own copy of this package, and the requests of that copy must be seen too.
+const LISTENERS = Symbol.for('tstest-kit.s3RequestListeners');
+const shared = globalThis as { [LISTENERS]?: Set<(request: S3Request) => void> };
+shared[LISTENERS] ??= new Set();
+const listeners = shared[LISTENERS];
 
 /**
  * Tells the listener of every attempt by any s3 store of this process, retries included, as soon as the answer's headers
