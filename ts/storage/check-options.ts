@@ -1,5 +1,5 @@
 import { isWellFormed } from './keys.js';
-import type { ByteRange, Capabilities, ContentHeaders, ObjectAttributes } from './provider.js';
+import type { ByteRange, Capabilities, ContentHeaders, KeepOptions, ObjectAttributes } from './provider.js';
 import { quote, StorageError } from './storage-error.js';
 
 export const CONTENT_HEADERS = [
@@ -11,6 +11,7 @@ export const CONTENT_HEADERS = [
 ] as const satisfies (keyof ContentHeaders)[];
 
 const MAX_METADATA_BYTES = 2048;
+const MAX_EXPIRY_DAYS = 36_500;
 const HEADER_VALUE = /^[!-~]([ -~]*[!-~])?$/;
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 
@@ -72,6 +73,12 @@ function readMetadata(value: unknown): Record<string, string> | undefined {
   return Object.fromEntries(entries);
 }
 
+function isResume(value: unknown): boolean {
+  if (!isRecord(value)) return false;
+  const { token, onToken, ...rest } = value;
+  return typeof onToken === 'function' && (token === undefined || isText(token)) && Object.keys(rest).length === 0;
+}
+
 function etag(needs: keyof Capabilities): Rule {
   return {
     needs,
@@ -87,6 +94,22 @@ const call = { signal: rule('an AbortSignal', (value) => typeof (value as AbortS
 const attributes: Record<string, Rule> = {
   ...Object.fromEntries(CONTENT_HEADERS.map((name): [string, Rule] => [name, { ...header, needs: 'contentHeaders' }])),
   metadata: { needs: 'metadata', expected: 'an object of strings', read: readMetadata },
+};
+const keep: Record<keyof KeepOptions, Rule> = {
+  public: {
+    expected: 'true or false',
+    read: (value, target) => {
+      if (value === true && !target.capabilities.publicRead)
+        throw unsupported(target, 'the option "public"', 'publicRead');
+      return typeof value === 'boolean' ? value : undefined;
+    },
+  },
+  expiresInDays: rule(
+    `a whole number of days from 1 to ${MAX_EXPIRY_DAYS}`,
+    (value) => isCount(value, 1) && value <= MAX_EXPIRY_DAYS,
+    'expiry',
+  ),
+  storageClass: { ...header, needs: 'storageClass' },
 };
 const writeConditions = {
   ifMatch: etag('conditionalWrites'),
@@ -106,9 +129,18 @@ const RULES = {
       read: readRange,
     },
   },
-  put: { ...call, ...attributes, ...writeConditions, size: rule('a whole number of bytes', isCount) },
+  put: {
+    ...call,
+    ...attributes,
+    ...keep,
+    ...writeConditions,
+    size: rule('a whole number of bytes', isCount),
+    resume: rule('{ token?, onToken } with a string and a function', isResume, 'resume'),
+    onProgress: rule('a function', (value) => typeof value === 'function'),
+  },
   copy: {
     ...call,
+    ...keep,
     ...writeConditions,
     replace: {
       expected: 'an object of metadata and content headers',

@@ -30,6 +30,7 @@ export type {
   DeleteFailure,
   GetOptions,
   HeadOptions,
+  KeepOptions,
   ListedObject,
   ListOptions,
   ListPage,
@@ -43,6 +44,7 @@ export type {
   PutOptions,
   PutResult,
   ResolvedRange,
+  ResumeOptions,
   WriteConditions,
 } from './provider.js';
 export {

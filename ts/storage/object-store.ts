@@ -1,6 +1,7 @@
 import { attributesOf, checkBucketName, checkOptions, type OptionSet, unsupported } from './check-options.js';
 import { checkWriteConditions, hasConditions } from './conditions.js';
 import { forEachLimited } from './for-each-limited.js';
+import { asksForChange, keepOfCopy } from './keep-options.js';
 import { checkKey } from './keys.js';
 import type {
   BucketAdmin,
@@ -20,6 +21,7 @@ import type {
   PutResult,
 } from './provider.js';
 import { discardBody, type PutBody, toPutSource } from './put-source.js';
+import { putWithProgress } from './put-with-progress.js';
 import { readCapabilities } from './read-capabilities.js';
 import { StorageError, toStorageError } from './storage-error.js';
 import { type StopDownload, type StoredObject, toStoredObject } from './stored-object.js';
@@ -68,12 +70,21 @@ export class ObjectStore {
       return await this.#runOnKey('write', key, 'put', options, (checked) => {
         const source = toPutSource(key, body, checked);
         checked.size = source.size;
+        if (checked.onProgress) return putWithProgress(this.#provider, key, source.body, checked);
         return this.#provider.put(key, source.body, checked);
       });
     } catch (error) {
       discardBody(body);
       throw error;
     }
+  }
+
+  /** Drops the parts that an unfinished put with `resume` left at the service. If they are gone already, it succeeds. */
+  abandonPut(key: string, token: string, options?: CallOptions): Promise<void> {
+    return this.#runOnKey('abandon the upload of', key, 'call', options, (checked) => {
+      if (!this.capabilities.resume || !this.#provider.abandonPut) throw unsupported(this, 'resumable puts', 'resume');
+      return this.#provider.abandonPut(key, token, checked);
+    });
   }
 
   /** A missing key is `NotFound`. The signal also covers reading the body. */
@@ -171,20 +182,22 @@ export class ObjectStore {
 
   /** Replaces `to`, with the metadata and content headers of `from`. A missing source is `NotFound`. */
   copy(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
-    return this.#runOnKey('copy', from, 'copy', options, async ({ replace, signal, ...conditions }) => {
+    return this.#runOnKey('copy', from, 'copy', options, async ({ ifMatch, ifNoneMatch, ...asked }) => {
+      const { replace, signal } = asked;
+      const conditions = { ...(ifMatch && { ifMatch }), ...(ifNoneMatch && { ifNoneMatch }) };
       checkKey(to);
-      if (from === to && !replace) {
+      if (from === to && !asksForChange(asked)) {
         const { size, etag } = await this.#provider.head(from, { signal });
         checkWriteConditions(to, etag, conditions);
         return { key: to, size, etag };
       }
       // Many services accept conditions on a copy and ignore them, so a conditional copy is a conditional put.
       if (this.capabilities.copy && this.#provider.copy && !hasConditions(conditions)) {
-        return this.#provider.copy(from, to, { replace, signal });
+        return this.#provider.copy(from, to, asked);
       }
       const source = await this.get(from, { signal });
       try {
-        const attributes = replace ?? attributesOf(source);
+        const attributes = { ...(replace ?? attributesOf(source)), ...keepOfCopy(source, asked, this.capabilities) };
         return await this.#provider.put(to, source, { ...attributes, ...conditions, size: source.size, signal });
       } finally {
         await source.cancel();
@@ -198,7 +211,7 @@ export class ObjectStore {
    */
   async move(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
     const move = this.#provider.move?.bind(this.#provider);
-    if (move && !options?.replace && !hasConditions(options ?? {})) {
+    if (move && !asksForChange(options ?? {}) && !hasConditions(options ?? {})) {
       return this.#runOnKey('move', from, 'copy', options, ({ signal }) => {
         checkKey(to);
         return move(from, to, { signal });
@@ -214,6 +227,15 @@ export class ObjectStore {
     return this.#runOnKey('presign', key, 'presign', options, (checked) => {
       if (!this.capabilities.presign || !this.#provider.presign) throw unsupported(this, 'presigned URLs', 'presign');
       return this.#provider.presign(key, { method: 'GET', expiresIn: 3600, ...checked });
+    });
+  }
+
+  /** Where the key can be read without credentials, if it or its bucket is public. Makes no request and checks neither. */
+  publicUrl(key: string, options?: CallOptions): Promise<string> {
+    return this.#runOnKey('find the URL of', key, 'call', options, (checked) => {
+      if (!this.capabilities.publicUrl || !this.#provider.publicUrl)
+        throw unsupported(this, 'public URLs', 'publicUrl');
+      return this.#provider.publicUrl(key, checked);
     });
   }
 

@@ -21,6 +21,16 @@ export interface Capabilities {
   presign: boolean;
   /** Buckets can be listed, created and removed. */
   buckets: boolean;
+  /** `resume` on put, and `abandonPut`. */
+  resume: boolean;
+  /** `public` on put and copy. A bucket may still forbid it, which is `Unsupported` too. */
+  publicRead: boolean;
+  /** `publicUrl`. */
+  publicUrl: boolean;
+  /** `expiresInDays` on put and copy. */
+  expiry: boolean;
+  /** `storageClass` on put and copy. */
+  storageClass: boolean;
 }
 
 /** Each value is printable ASCII with no space at either end, as in an HTTP header. */
@@ -40,6 +50,16 @@ export interface ObjectAttributes extends ContentHeaders {
   metadata?: Record<string, string>;
 }
 
+/** Who may read an object, and how and for how long it is kept. A put replaces all of it. */
+export interface KeepOptions {
+  /** Anyone may read the object at its `publicUrl`, without credentials. */
+  public?: boolean;
+  /** The service deletes the object once it is this many whole days old. S3 rounds up to the next midnight UTC. */
+  expiresInDays?: number;
+  /** In the service's own words, such as `STANDARD_IA`. One that it does not have is `InvalidArgument`. */
+  storageClass?: string;
+}
+
 export interface ListedObject {
   key: string;
   /** Of the whole object, in bytes, also when a range was read. */
@@ -52,6 +72,12 @@ export interface ListedObject {
 export interface ObjectInfo extends ListedObject, ContentHeaders {
   /** Empty when there is none. */
   metadata: Record<string, string>;
+  /** When the service will delete the object, for whatever reason, if it tells. */
+  expiresAt?: Date;
+  /** As given to put, if that is the reason for `expiresAt`. */
+  expiresInDays?: number;
+  /** Absent for the service's standard class. */
+  storageClass?: string;
 }
 
 export interface CallOptions {
@@ -66,7 +92,21 @@ export interface WriteConditions {
   ifNoneMatch?: '*';
 }
 
-export interface PutOptions extends CallOptions, ObjectAttributes, WriteConditions {
+/**
+ * A put that fails or is killed keeps its parts at the service, until a later put finishes it or `abandonPut` drops it.
+ * The later put takes the whole body again, from its first byte, and sends only the parts that are missing or differ.
+ */
+export interface ResumeOptions {
+  /** From an earlier put's `onToken`. If that upload is gone, or had other options, the put starts afresh. */
+  token?: string;
+  /** Awaited before a new upload's first part is sent: keep the token. A body that fits in one part has none. */
+  onToken(token: string): void | Promise<void>;
+}
+
+export interface PutOptions extends CallOptions, ObjectAttributes, KeepOptions, WriteConditions {
+  resume?: ResumeOptions;
+  /** The bytes that the provider has taken so far, resumed ones included. It only grows, and ends at the size. */
+  onProgress?(bytes: number): void;
   /** The body's length, if known. A body of another length is `InvalidArgument` and is not stored. */
   size?: number;
 }
@@ -126,7 +166,8 @@ export interface ListPage {
   cursor?: string;
 }
 
-export interface ProviderCopyOptions extends CallOptions {
+/** Unless told otherwise, a copy is private, has its source's storage class, and its `expiresInDays` counted anew. */
+export interface ProviderCopyOptions extends CallOptions, KeepOptions {
   /** Stored in place of all the source's metadata and content headers. Without it they are copied. */
   replace?: ObjectAttributes;
 }
@@ -190,7 +231,8 @@ export interface Provider {
   /**
    * Creates or replaces an object, which may be empty. Readers see the old object or the new one, never a mix; of
    * racing puts one stays, whole. If the body throws, the old object stays. The caller may reuse a buffer once the
-   * put has settled, and a chunk once the next is asked for: copy what you keep.
+   * put has settled, and a chunk once the next is asked for: copy what you keep. Only a provider that declares
+   * `resume` is given `onProgress`; for the others `ObjectStore` counts the body.
    */
   put(key: string, body: ProviderBody, options: PutOptions): Promise<PutResult>;
   /** A missing key is `NotFound`. The info and the body belong to one and the same write. */
@@ -203,15 +245,19 @@ export interface Provider {
   list(options: ListOptions & { prefix: string; limit: number }): Promise<ListPage>;
   /** Frees connections and handles, and deletes nothing that others could open. Called once. */
   close(): Promise<void>;
-  /** A missing source is `NotFound`. The keys are equal only when `replace` is given. */
+  /** A missing source is `NotFound`. The keys are equal only when an option asks for a change. */
   copy?(from: string, to: string, options: ProviderCopyOptions): Promise<PutResult>;
   /** Used in place of `head`. False only when the key is known to be missing. */
   exists?(key: string, options: CallOptions): Promise<boolean>;
-  /** Used in place of a copy and a delete, for a move without conditions or `replace`. The keys may be equal. */
+  /** Used in place of a copy and a delete, for a move without options. The keys may be equal. */
   move?(from: string, to: string, options: CallOptions): Promise<PutResult>;
   /** Takes 1 to 1,000 distinct keys and returns those that could not be deleted. */
   deleteMany?(keys: string[], options: CallOptions): Promise<DeleteFailure[]>;
   /** A URL that works without credentials. The key need not exist. */
   presign?(key: string, options: PresignOptions & { method: 'GET' | 'PUT'; expiresIn: number }): Promise<string>;
+  /** Where the key can be read if it is public. Makes no request. */
+  publicUrl?(key: string, options: CallOptions): Promise<string>;
+  /** Drops the parts of an unfinished put. One that is gone already succeeds. */
+  abandonPut?(key: string, token: string, options: CallOptions): Promise<void>;
   readonly buckets?: BucketAdmin;
 }

@@ -52,6 +52,10 @@ export interface S3Config {
   concurrency?: number;
   /** Tries per request. The SDK's default is 3. */
   maxAttempts?: number;
+  /** False accepts any TLS certificate, for this store alone. Whoever is on the network path can then read and change its data. */
+  verifyTls?: boolean;
+  /** The URL at which the bucket's root is served to the public, such as a CDN's. The service's own by default. */
+  publicUrl?: string;
   /** Set to false what the service lacks, so that it is refused here and not ignored there. */
   capabilities?: Partial<Capabilities>;
 }

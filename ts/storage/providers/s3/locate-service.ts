@@ -32,7 +32,7 @@ export function locateService(provider: string, choice: ServiceChoice): ServiceL
   if (choice.accountId !== undefined && !preset.endpoint.includes('{accountId}')) {
     throw invalidConfig(`${preset.title} has no use for "accountId". Remove it, or name the preset cf-r2.`);
   }
-  const given = choice.endpoint === undefined ? undefined : readEndpoint(choice.endpoint.trim());
+  const given = choice.endpoint === undefined ? undefined : readUrl('endpoint', choice.endpoint.trim());
   const onOwnHost = given === undefined ? undefined : hostPattern(preset).exec(given);
   const named = choice.region?.trim();
   const region =
@@ -80,11 +80,11 @@ function presetEndpoint(preset: Preset, values: Partial<Record<keyof typeof PLAC
 }
 
 /** An empty endpoint is refused: it is an unset variable more often than a wish to reach AWS. */
-function readEndpoint(text: string): string {
+export function readUrl(setting: string, text: string): string {
   const full = text.includes('://') ? text : `${LOOPBACK.test(text) ? 'http' : 'https'}://${text}`;
   const url = URL.canParse(full) ? new URL(full) : undefined;
   if (!url || !/^https?:$/.test(url.protocol) || url.search || url.hash) {
-    throw invalidConfig('The setting "endpoint" must be an http or https URL, such as http://127.0.0.1:9000.');
+    throw invalidConfig(`The setting "${setting}" must be an http or https URL, such as http://127.0.0.1:9000.`);
   }
   if (url.username || url.password) throw invalidConfig(NO_SECRETS_IN_URLS);
   return url.origin + url.pathname.replace(/\/$/, '');

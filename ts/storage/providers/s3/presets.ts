@@ -55,6 +55,11 @@ const EVERYTHING: Capabilities = {
   deleteMany: true,
   presign: true,
   buckets: true,
+  resume: false,
+  publicRead: false,
+  publicUrl: false,
+  expiry: false,
+  storageClass: false,
 };
 
 /** For a store that names no preset: AWS, or any service that follows it. */

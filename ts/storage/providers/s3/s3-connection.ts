@@ -76,7 +76,10 @@ export async function connect(settings: S3Settings): Promise<S3Connection> {
     // Many services reject the SDK's CRC32 headers. Every body we send is a buffer whose SHA-256 is signed instead.
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
-    requestHandler: { httpAgent: AGENT, httpsAgent: AGENT },
+    requestHandler: {
+      httpAgent: AGENT,
+      httpsAgent: settings.verifyTls ? AGENT : { ...AGENT, rejectUnauthorized: false },
+    },
     ...(!settings.preset.expectContinue && { expectContinueHeader: false }),
     cacheMiddleware: true,
   });

@@ -4,7 +4,13 @@ import type { Capabilities } from '../../provider.js';
 import { CAPABILITY_NAMES } from '../../read-capabilities.js';
 import { invalidConfig, readSettings, splitUrl } from '../../settings.js';
 import type { CustomConfig, S3Config, S3Credentials } from '../../store-config.js';
-import { locateService, NO_SECRETS_IN_URLS, type ServiceChoice, type ServiceLocation } from './locate-service.js';
+import {
+  locateService,
+  NO_SECRETS_IN_URLS,
+  readUrl,
+  type ServiceChoice,
+  type ServiceLocation,
+} from './locate-service.js';
 
 const MIB = 1024 * 1024;
 
@@ -16,6 +22,9 @@ export interface S3Settings extends ServiceLocation {
   partSize: number;
   concurrency: number;
   maxAttempts?: number;
+  verifyTls: boolean;
+  /** Without a slash at its end. */
+  publicUrl?: string;
   capabilities: Capabilities;
 }
 
@@ -47,6 +56,8 @@ export function readS3Settings(config: CustomConfig): S3Settings {
     partSize: 'number',
     concurrency: 'number',
     maxAttempts: 'number',
+    verifyTls: 'boolean',
+    publicUrl: 'string',
     capabilities: 'object',
   });
   const { bucket, prefix = '', partSize = 8 * MIB } = given;
@@ -65,6 +76,8 @@ export function readS3Settings(config: CustomConfig): S3Settings {
     partSize,
     concurrency: given.concurrency ?? 4,
     maxAttempts: given.maxAttempts,
+    verifyTls: given.verifyTls ?? true,
+    publicUrl: given.publicUrl === undefined ? undefined : readUrl('publicUrl', given.publicUrl.trim()),
     capabilities: { ...service.preset.capabilities, ...readOverrides(given.capabilities ?? {}) },
   };
 }
