@@ -1,7 +1,7 @@
 import { lstat, readdir, readFile, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { localName } from '../../ts/s3cli/local-name.js';
-import { saveFile } from '../../ts/s3cli/save-file.js';
+import { localName } from '../../ts/s3cli/transfer/local-name.js';
+import { saveFile } from '../../ts/s3cli/transfer/save-file.js';
 import { ObjectStore } from '../../ts/storage/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { createProvider } from '../conformance/minimal-provider.js';

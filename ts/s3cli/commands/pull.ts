@@ -6,8 +6,8 @@ import { CliError, usageError } from '../cli-error.js';
 import type { Context } from '../context.js';
 import { download } from '../download.js';
 import { fileJson, findFile, originalName, type StoredFile } from '../files/index.js';
-import { localName } from '../local-name.js';
-import { saveFile } from '../save-file.js';
+import { localName } from '../transfer/local-name.js';
+import { saveFile } from '../transfer/save-file.js';
 import { printFiles } from './cat.js';
 
 interface PullOptions {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { link, lstat, mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { CliError, codeOf } from './cli-error.js';
+import { CliError, codeOf } from '../cli-error.js';
 
 export interface SaveOptions {
   overwrite: boolean;
