@@ -15,7 +15,7 @@ export async function sharedSalt(store: ObjectStore, signal?: AbortSignal): Prom
   const read = async (): Promise<Buffer> => {
     const object = await store.get(KEY, { signal });
     if (object.size === SALT_BYTES) return Buffer.from(await object.bytes());
-    await object.close();
+    await object.cancel();
     await store.put(KEY, fresh, { signal });
     return fresh;
   };
