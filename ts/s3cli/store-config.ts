@@ -1,79 +1,132 @@
-import { join, resolve } from 'node:path';
-import type { StoreConfig } from '../storage/index.js';
+import { join } from 'node:path';
+import type { S3Config, S3Credentials, StoreConfig } from '../storage/index.js';
+import { closestName } from '../text/index.js';
+import {
+  configError,
+  FIELDS,
+  hostOf,
+  PROVIDER_NAMES,
+  SERVICES,
+  type Service,
+  type Settings,
+  variableOf,
+} from './config/index.js';
 import type { S3cliIo } from './io.js';
-import { configError, type Settings } from './settings.js';
 
-type Places = Pick<S3cliIo, 'cwd' | 'home'>;
+export { PROVIDER_NAMES };
 
-const PROVIDERS = new Map<string, (settings: Settings, places: Places) => StoreConfig>([
-  ['local', localConfig],
-  ['s3', s3Config],
-  ['minio', (settings) => s3Config(withEndpoint(settings))],
-]);
+type Surroundings = Pick<S3cliIo, 'env' | 'home'>;
 
-export const PROVIDER_NAMES = [...PROVIDERS.keys()];
+const GIVE_KEYS = 'Run "s3cli login", or set S3CLI_ACCESS_KEY and S3CLI_SECRET_KEY';
 
-/** The store that the settings name. With no provider given, a bucket or an endpoint means S3. */
-export function storeConfig(settings: Settings, places: Places): StoreConfig {
-  const remote = settings.endpoint || (settings.bucket && !settings.path);
-  const provider = settings.provider ?? (remote ? 's3' : 'local');
-  const configure = PROVIDERS.get(provider.toLowerCase());
-  if (!configure) {
-    throw configError(
-      'Unknown provider',
-      `Use one of ${PROVIDER_NAMES.join(', ')}. Any other S3-compatible service is s3 with --endpoint`,
-      { Provider: provider },
-    );
-  }
-  return configure(settings, places);
+/** The store that the settings name. `pluginProviders` are the names that plugins have added. */
+export function storeConfig(settings: Settings, io: Surroundings, pluginProviders: string[] = []): StoreConfig {
+  const { provider } = settings;
+  const service = SERVICES.get(provider);
+  if (service) return s3Config(settings, service, io);
+  if (provider === 'local') return localConfig(settings, io);
+  if (pluginProviders.includes(provider)) return pluginConfig(settings);
+  const known = [...PROVIDER_NAMES, ...pluginProviders];
+  const nearest = closestName(provider, known);
+  throw configError(
+    'Unknown provider',
+    `${nearest ? `Did you mean ${nearest}? ` : ''}Use one of ${known.join(', ')}. Any other S3-compatible service is s3 with an endpoint`,
+    { Provider: provider, From: settings.sources.provider ?? 'the default' },
+  );
 }
 
 /** Says where a store is, without its keys. */
 export function describeStore(config: StoreConfig): string {
   if (config.provider === 'fs') return `the folder ${config.root}`;
-  if (config.provider === 's3') return `the bucket ${config.bucket} at ${config.endpoint ?? 'AWS'}`;
-  return config.provider;
+  if (config.provider !== 's3') return config.provider;
+  const { bucket, endpoint, preset = 's3' } = config as S3Config;
+  return `the bucket ${bucket} at ${endpoint ?? SERVICES.get(preset)?.vendor}`;
 }
 
-function localConfig({ path, bucket }: Settings, { cwd, home }: Places): StoreConfig {
+function localConfig({ path, bucket, prefix = '' }: Settings, { home }: Surroundings): StoreConfig {
   if (bucket && (/[/\\:]/.test(bucket) || /^\.+$/.test(bucket))) {
     throw configError('A bucket name cannot be a path', 'Name the folder with --path', { Bucket: bucket });
   }
-  const root = path
-    ? resolve(
-        cwd,
-        path.replace(/^~(?=$|[/\\])/, () => home),
-        bucket ?? '',
-      )
-    : join(home, '.s3cli', 'storage', bucket ?? 'default');
-  return { provider: 'fs', root };
+  if (prefix.split(/[/\\]/).includes('..')) {
+    throw configError('A prefix cannot leave its folder', 'Name the folder with --path', { Prefix: prefix });
+  }
+  const root = path ? join(path, bucket ?? '') : join(home, '.s3cli', 'storage', bucket ?? 'default');
+  return { provider: 'fs', root: join(root, ...prefix.split('/')) };
 }
 
-function s3Config({ bucket, endpoint, region, accessKey, secretKey }: Settings): StoreConfig {
-  if (!bucket) throw configError('No bucket is set', 'Pass --bucket or set S3CLI_BUCKET');
-  if (!accessKey !== !secretKey) {
+function s3Config(settings: Settings, { preset, needs }: Service, io: Surroundings): StoreConfig {
+  const { provider, bucket, prefix, endpoint, region, accountId, partSize } = settings;
+  if (!bucket) {
+    throw configError('No bucket is set', 'Pass --bucket, set S3CLI_BUCKET, or run "s3cli config set bucket NAME"');
+  }
+  if (needs && !endpoint && !settings[needs]) {
+    const { key } = FIELDS[needs];
     throw configError(
-      `${accessKey ? 'S3CLI_SECRET_KEY' : 'S3CLI_ACCESS_KEY'} is not set`,
-      "Set both S3CLI_ACCESS_KEY and S3CLI_SECRET_KEY, or neither to use AWS's own variables and files",
+      `The ${provider} provider needs an endpoint${needs === 'endpoint' ? '' : ` or its ${key}`}`,
+      `Set ${variableOf(needs)}, or run "s3cli config set ${key} VALUE"`,
     );
   }
   return {
     provider: 's3',
+    preset,
+    accountId: needs === 'accountId' ? accountId : undefined,
     bucket,
+    prefix,
+    endpoint,
     region,
-    endpoint: endpoint && withoutKeys(endpoint),
-    credentials: accessKey && secretKey ? { accessKeyId: accessKey, secretAccessKey: secretKey } : undefined,
+    credentials: ownKeys(settings, io) ?? awsKeys(settings, io),
+    partSize,
+    concurrency: settings.uploadConcurrency,
   };
 }
 
-function withEndpoint(settings: Settings): Settings {
-  if (settings.endpoint) return settings;
-  throw configError(`The ${settings.provider} provider needs an endpoint`, 'Pass --endpoint or set S3CLI_ENDPOINT');
+function pluginConfig(settings: Settings): StoreConfig {
+  const { provider, endpoint, region, bucket, prefix, path, options } = settings;
+  const given = { endpoint, region, bucket, prefix, path, credentials: ownKeys(settings, { env: {} }) };
+  return { ...Object.fromEntries(Object.entries(given).filter(([, value]) => value)), ...options, provider };
 }
 
-function withoutKeys(endpoint: string): string {
-  if (endpoint.includes('@')) {
-    throw configError('The endpoint must not hold keys', 'Put them in S3CLI_ACCESS_KEY and S3CLI_SECRET_KEY');
+function ownKeys(settings: Settings, { env }: Pick<S3cliIo, 'env'>): S3Credentials | undefined {
+  const { accessKey, secretKey, sessionToken, sources, withheldKeys } = settings;
+  if (withheldKeys) throw wrongHost(withheldKeys.source, withheldKeys.host, hostOf(settings));
+  const source = sources.accessKey ?? sources.secretKey ?? sources.sessionToken;
+  if (!source) return undefined;
+  if (!accessKey || !secretKey) {
+    const missing = accessKey ? 'secretKey' : 'accessKey';
+    throw configError(
+      source.startsWith('[') ? `${FIELDS[missing].key} is not set in ${source}` : `${variableOf(missing)} is not set`,
+      'Both keys of a pair come from one place: set the other there too, or neither',
+    );
   }
-  return endpoint;
+  // Without an endpoint of ours, the SDK follows this variable.
+  if (source.startsWith('[') && hostOf(settings) === 'AWS' && awsEndpoint(env)) {
+    throw wrongHost(source, 'AWS', 'the host in AWS_ENDPOINT_URL');
+  }
+  return { accessKeyId: accessKey, secretAccessKey: secretKey, sessionToken };
+}
+
+/** Undefined leaves it to the SDK's chain. What that finds unasked is for AWS, and goes nowhere else. */
+function awsKeys(settings: Settings, { env }: Surroundings): S3Credentials | undefined {
+  const host = hostOf(settings);
+  const [accessKeyId, secretAccessKey] = [env.AWS_ACCESS_KEY_ID?.trim(), env.AWS_SECRET_ACCESS_KEY?.trim()];
+  const meantFor = awsEndpoint(env);
+  if (accessKeyId && secretAccessKey) {
+    if (meantFor && host !== 'AWS' && meantFor !== host) throw wrongHost('AWS_ACCESS_KEY_ID', meantFor, host);
+    return { accessKeyId, secretAccessKey, sessionToken: env.AWS_SESSION_TOKEN?.trim() };
+  }
+  const atAws = host === 'AWS' || /^https:.*\.amazonaws\.com(\.cn)?$/.test(host ?? '');
+  if (atAws || env.AWS_PROFILE || env.AWS_SHARED_CREDENTIALS_FILE) return undefined;
+  throw configError(`No keys are set for ${host}`, `${GIVE_KEYS}. AWS_PROFILE picks keys from AWS's own files`);
+}
+
+function awsEndpoint(env: S3cliIo['env']): string | undefined {
+  const url = env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL;
+  return url && URL.canParse(url) ? new URL(url).origin : undefined;
+}
+
+function wrongHost(source: string, meantFor: string, host: string | undefined): Error {
+  return configError('The keys are for another host, and were not used', `${GIVE_KEYS}, for this host`, {
+    Keys: `from ${source}, for ${meantFor}`,
+    Host: host ?? 'none',
+  });
 }

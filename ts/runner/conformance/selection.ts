@@ -1,4 +1,4 @@
-import { closestName } from '../cli/closest-name.js';
+import { closestName } from '../../text/index.js';
 import type { TestOutcome } from '../events.js';
 import type { ConformanceOptions } from './parse-options.js';
 import { readTestName } from './test-name.js';

@@ -12,7 +12,7 @@ function editDistance(a: string, b: string): number {
 export function closestName(typed: string, names: string[]): string | undefined {
   const plain = typed.toLowerCase().replace(/^(?:--)?no-|[-_]/g, '');
   const [best] = names
-    .map((name) => ({ name, distance: editDistance(plain, name.toLowerCase()) }))
+    .map((name) => ({ name, distance: editDistance(plain, name.toLowerCase().replace(/[-_]/g, '')) }))
     .sort((a, b) => a.distance - b.distance);
-  return best.distance <= 2 || plain.startsWith(best.name) ? best.name : undefined;
+  return best && (best.distance <= 2 || plain.startsWith(best.name)) ? best.name : undefined;
 }
