@@ -32,7 +32,7 @@ for (const [env, message] of [
   [{ S3CLI_BUCKET: 'b', S3CLI_SECRET_KEY: 'hunter2' }, 'S3CLI_ACCESS_KEY is not set'],
   [{ S3CLI_BUCKET: 'b', S3CLI_ENDPOINT: 'http://me:hunter2@127.0.0.1' }, 'must not hold keys'],
   [{ S3CLI_BUCKET: 'b', S3CLI_ENDPOINT: 'ftp://127.0.0.1' }, 'http or https URL'],
-  [{ S3CLI_PROFILE: 'dev' }, 'reads no config file'],
+  [{ S3CLI_PROFILE: 'dev' }, 'Unknown profile'],
 ]) {
   tap.test(`bad settings exit with 2, say "${message}" and show no secret`, async () => {
     const { code, stderr } = await (await createCli({ store: undefined, env })).run(['ls', '-v']);

@@ -2,7 +2,7 @@ import type { ObjectStore } from '../storage/index.js';
 import { explainError } from './explain-error.js';
 import type { S3cliIo } from './io.js';
 import { type Output, ReaderGone } from './output.js';
-import { resolveSettings, type Settings } from './settings.js';
+import { loadSettings, type SettingFlags } from './settings.js';
 import { describeStore, storeConfig } from './store-config.js';
 
 /** What a command works with during one run. */
@@ -14,7 +14,7 @@ export class Context {
   constructor(
     readonly io: S3cliIo,
     readonly output: Output,
-    private readonly flags: () => Settings,
+    private readonly flags: () => SettingFlags,
   ) {}
 
   /** Opens the store on first use, so that help and usage errors load no storage code. */
@@ -51,7 +51,7 @@ export class Context {
 
   async #open(): Promise<ObjectStore> {
     if (this.io.store) return this.io.store;
-    const config = storeConfig(resolveSettings(this.flags(), this.io.env), this.io);
+    const config = storeConfig(await loadSettings(this.flags(), this.io), this.io);
     this.output.verbose(`Using ${describeStore(config)}`);
     const { openStore } = await import('../storage/index.js');
     return openStore(config);

@@ -6,7 +6,7 @@ import { COMMANDS } from './commands/index.js';
 import { Context } from './context.js';
 import type { S3cliIo } from './io.js';
 import { Output, type OutputOptions, ReaderGone } from './output.js';
-import type { Settings } from './settings.js';
+import type { SettingFlags } from './settings.js';
 import { PROVIDER_NAMES } from './store-config.js';
 
 const INTERRUPTED = 130;
@@ -55,7 +55,7 @@ async function run(args: string[], io: S3cliIo): Promise<number> {
   }
   const program = createProgram(io);
   const output = new Output(io, () => program.opts<OutputOptions>());
-  const context = new Context(io, output, () => program.opts<Settings>());
+  const context = new Context(io, output, () => program.opts<SettingFlags>());
   for (const define of COMMANDS) define(program, context);
   try {
     await program.parseAsync(args, { from: 'user' });

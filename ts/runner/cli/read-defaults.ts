@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { closestName } from '../../text/index.js';
 import { readManifest } from '../compile/project.js';
 import { UsageError } from '../usage-error.js';
-import { closestName } from '../../text/index.js';
 import { FLAG_GROUPS, type Flag, keyOf, namesOf } from './flags.js';
 import { repeated } from './option-values.js';
 

@@ -47,7 +47,8 @@ export function combineLayers({ base, profile, variables, flags }: Layers): Comb
     const inFile = layer === base || layer === profile;
     if (inFile) keysHost = KEYS.some((name) => upper[name]) ? hostOf(values) : (keysHost ?? hostOf(values));
     // Variables are set for the run at hand: their keys are tied only to a host that they name themselves.
-    else if (KEYS.some((name) => upper[name])) keysHost = upper.endpoint || upper.provider !== 's3' ? own(upper) : undefined;
+    else if (KEYS.some((name) => upper[name]))
+      keysHost = upper.endpoint || upper.provider !== 's3' ? own(upper) : undefined;
   }
   const source = sources.accessKey ?? sources.secretKey;
   if (source && keysHost && keysHost !== hostOf({ ...values, provider: providerOf(values) })) {

@@ -41,11 +41,16 @@ export function readTextFile(file: string): TextFile | undefined {
   }
   const bytes = buffer.subarray(0, length);
   // Lone and doubled CRs come from line endings that were converted badly.
-  const text = decodeText(bytes).replace(/\r+\n?/g, (ending) => (ending.endsWith('\n') ? '\r\n' : '\n'.repeat(ending.length)));
+  const text = decodeText(bytes).replace(/\r+\n?/g, (ending) =>
+    ending.endsWith('\n') ? '\r\n' : '\n'.repeat(ending.length),
+  );
   // A comment in another encoding does no harm.
   const undecoded = text.split('\n').findIndex((line) => /[\ufffd\0]/.test(line) && !/^[ \t]*[#;]/.test(line));
   if (undecoded >= 0) {
-    throw configError('The file is not in UTF-8 or UTF-16', 'Save it as UTF-8', { File: file, Line: `${undecoded + 1}` });
+    throw configError('The file is not in UTF-8 or UTF-16', 'Save it as UTF-8', {
+      File: file,
+      Line: `${undecoded + 1}`,
+    });
   }
   return { text, bytes, openToOthers };
 }

@@ -34,7 +34,9 @@ export const SERVICES = new Map<string, Service>([
 
 export const PROVIDER_NAMES = [
   'local',
-  ...[...new Set(SERVICES.values())].flatMap((service) => [...SERVICES].find(([, each]) => each === service)?.[0] ?? []),
+  ...[...new Set(SERVICES.values())].flatMap(
+    (service) => [...SERVICES].find(([, each]) => each === service)?.[0] ?? [],
+  ),
 ];
 
 /** With none given, an endpoint or a bucket without a path means S3. */
