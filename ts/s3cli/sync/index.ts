@@ -1,0 +1,2 @@
+export { runSync } from './run-sync.js';
+export type { SyncOptions } from './sync-options.js';
