@@ -4,8 +4,8 @@ import type { ObjectStore } from '../storage/index.js';
 /** All that one run of the command sees of the world. stdout and stderr are never ended. */
 export interface S3cliIo {
   stdin: Readable & { isTTY?: boolean };
-  stdout: Writable & { isTTY?: boolean };
-  stderr: Writable & { isTTY?: boolean };
+  stdout: Writable & { isTTY?: boolean; columns?: number };
+  stderr: Writable & { isTTY?: boolean; columns?: number; rows?: number };
   env: Record<string, string | undefined>;
   cwd: string;
   home: string;

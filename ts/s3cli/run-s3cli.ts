@@ -1,13 +1,12 @@
 import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError } from 'commander';
 import { usageError } from './cli-error.js';
 import { COMMANDS } from './commands/index.js';
 import { Context } from './context.js';
+import { addGlobalFlags, type GlobalFlags } from './global-flags.js';
 import type { S3cliIo } from './io.js';
 import { Output, type OutputOptions, ReaderGone } from './output.js';
-import type { SettingFlags } from './settings.js';
-import { PROVIDER_NAMES } from './store-config.js';
 
 const INTERRUPTED = 130;
 
@@ -55,8 +54,9 @@ async function run(args: string[], io: S3cliIo): Promise<number> {
   }
   const program = createProgram(io);
   const output = new Output(io, () => program.opts<OutputOptions>());
-  const context = new Context(io, output, () => program.opts<SettingFlags>());
+  const context = new Context(io, output, () => program.opts<GlobalFlags>());
   for (const define of COMMANDS) define(program, context);
+  addGlobalFlags(program);
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
@@ -78,17 +78,8 @@ function createProgram(io: S3cliIo): Command {
   const program = new Command('s3cli');
   return program
     .description('Store files in S3 or a local folder, and fetch them by short ID or by key.')
-    .option('--provider <name>', `where files are stored: ${PROVIDER_NAMES.join(', ')}`)
-    .option('--bucket <name>', 'the bucket')
-    .option('--endpoint <url>', 'the address of an S3-compatible service')
-    .option('--region <name>', "the bucket's region")
-    .option('--path <folder>', "the local provider's folder")
-    .option('--json', 'print results and errors as JSON')
-    .addOption(new Option('--color <when>', 'colour the output').choices(['auto', 'always', 'never']).default('auto'))
-    .option('-v, --verbose', 'say which store is in use')
     .version(version)
     .addHelpText('after', FOOTER)
-    .configureHelp({ showGlobalOptions: true })
     .configureOutput({
       writeOut: (text) => io.stdout.write(text),
       writeErr: (text) => program.opts().json || io.stderr.write(text),

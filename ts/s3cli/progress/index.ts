@@ -1,0 +1,1 @@
+export { ProgressBoard, type ProgressOptions, type ProgressReporter } from './progress-board.js';
