@@ -6,6 +6,7 @@ import { pull } from './pull.js';
 import { push } from './push.js';
 import { rm } from './rm.js';
 import { serve } from './serve.js';
+import { sync } from './sync.js';
 
 /** Each adds one command to the program, in the order of the help. */
-export const COMMANDS: ((program: Command, context: Context) => void)[] = [push, pull, ls, cat, rm, serve];
+export const COMMANDS: ((program: Command, context: Context) => void)[] = [push, pull, ls, cat, rm, sync, serve];
