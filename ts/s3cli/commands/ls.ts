@@ -69,7 +69,7 @@ async function showFiles(context: Context, pattern: string | undefined, options:
   const { io, output } = context;
   const { sort, order, limit, offset } = options;
   const store = await context.store();
-  const filter = pattern ? (await import('../file-filter.js')).fileFilter(pattern) : undefined;
+  const filter = pattern ? await (await import('../files/file-filter.js')).fileFilter(pattern) : undefined;
   const direction = order === 'asc' ? 1 : -1;
   // Ties fall to the key, so that pages neither overlap nor leave a gap.
   const compare: Comparison = (a, b) => direction * (SORTS[sort](a, b) || compareText(a.object.key, b.object.key));

@@ -1,8 +1,9 @@
 import type { ObjectStore } from '../../storage/index.js';
 import { CliError, unlessMissing, usageError } from '../cli-error.js';
 import { parseIdStart } from './id.js';
-import { type IdEntry, IdIndex, RESERVED_PREFIX } from './id-index.js';
-import type { StoredFile } from './stored-file.js';
+import { IdIndex } from './id-index.js';
+import { type IdEntry, RESERVED_PREFIX } from './id-record.js';
+import type { FoundFile } from './stored-file.js';
 
 const MAX_CANDIDATES_SHOWN = 5;
 
@@ -12,14 +13,20 @@ export interface FindOptions {
   minIdLength?: number;
 }
 
-/** Finds the file that a key, an ID or a unique start of an ID names, in at most four requests. A key wins. */
-export async function findFile(store: ObjectStore, reference: string, options: FindOptions): Promise<StoredFile> {
-  const { signal, minIdLength = 1 } = options;
-  assertUserKey(reference);
-  const index = new IdIndex(store, signal);
-  const named = await unlessMissing(store.head(reference, { signal }));
-  if (named) return { object: named, record: await index.recordOf(reference) };
+/** Finds the file that a key, an ID or a unique start of an ID names, in a fixed number of requests. A key wins. */
+export async function findFile(store: ObjectStore, reference: string, options: FindOptions): Promise<FoundFile> {
+  return (await findByKey(store, reference, options.signal)) ?? findById(store, reference, options);
+}
 
+export async function findByKey(store: ObjectStore, key: string, signal?: AbortSignal): Promise<FoundFile | undefined> {
+  assertUserKey(key);
+  const object = await unlessMissing(store.head(key, { signal }));
+  return object && { object, record: await new IdIndex(store, signal).recordOf(key) };
+}
+
+export async function findById(store: ObjectStore, reference: string, options: FindOptions): Promise<FoundFile> {
+  const { signal, minIdLength = 1 } = options;
+  const index = new IdIndex(store, signal);
   const start = parseIdStart(reference);
   if (!start) throw notFound({ Key: reference }, 'Keys are exact; "s3cli ls" shows what is stored');
   if (start.length < minIdLength) {
@@ -44,6 +51,7 @@ export function assertUserKey(key: string): void {
 async function onlyEntry(index: IdIndex, start: string): Promise<IdEntry | undefined> {
   const entries: IdEntry[] = [];
   for await (const entry of index.entries(start)) {
+    if (entry.pointsTo) continue;
     if (entries.push(entry) > MAX_CANDIDATES_SHOWN) break;
   }
   if (entries.length <= 1) return entries[0];
@@ -54,6 +62,6 @@ async function onlyEntry(index: IdIndex, start: string): Promise<IdEntry | undef
   });
 }
 
-function notFound(details: Record<string, string>, help: string): CliError {
+export function notFound(details: Record<string, string>, help: string): CliError {
   return new CliError('NotFound', 'Object not found', { details, help });
 }

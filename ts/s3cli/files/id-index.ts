@@ -1,33 +1,22 @@
 import type { ObjectStore } from '../../storage/index.js';
 import { CliError, unlessMissing } from '../cli-error.js';
-import { generatedKey, idForChosenKey, idInKey } from './id.js';
+import { generatedKey, idForChosenKey, idInKey, randomId } from './id.js';
+import {
+  ENTRIES,
+  hasGeneratedKey,
+  type IdEntry,
+  type IdRecord,
+  lastSegment,
+  locationsOf,
+  parseEntry,
+  parseRecord,
+  placeOf,
+  VERSION,
+} from './id-record.js';
 
-/** Keys below this are ours, and no command shows or takes them. */
-export const RESERVED_PREFIX = '.s3cli/';
-
-const ENTRIES = `${RESERVED_PREFIX}v1/ids/`;
-const ENTRY = /^([0-9a-z]{12})(?:\.([\w-]+))?$/;
-/** Keeps an entry's last segment well inside the 255 bytes that a file name may have. */
-const MAX_NAME_BYTES_IN_ENTRY = 120;
+/** A key has one entry or two. More are left only by crashes and races, and must not make a lookup longer. */
+const MAX_ENTRIES_PER_KEY = 4;
 const MAX_RECORD_BYTES = 65_536;
-
-export interface IdRecord {
-  id: string;
-  key: string;
-  /** The file's name when it was pushed. */
-  name: string;
-  /** The pushed object's ETag, which tells whether another tool has since replaced it. */
-  etag?: string;
-}
-
-/** What a listing of the index tells about an ID without reading its record. */
-export interface IdEntry {
-  id: string;
-  /** The key of the record itself. */
-  location: string;
-  /** Present for a generated key, unless the name is very long. */
-  name?: string;
-}
 
 /**
  * The lookup from IDs to keys, kept in the store so that it works from any machine. Each ID is one small object,
@@ -39,19 +28,46 @@ export class IdIndex {
     private readonly signal?: AbortSignal,
   ) {}
 
+  /**
+   * The ID that a file will have once it is stored, at `key` or else at a generated one. A file that is replaced
+   * keeps its ID. Nothing is written: `add` the record after the upload, so that no ID points at a failed one.
+   */
+  async plan(name: string, key?: string): Promise<IdRecord> {
+    if (key === undefined) {
+      const id = randomId();
+      return { id, key: generatedKey(id, name), name };
+    }
+    const { record, isTaken } = await this.#lookUp(key);
+    if (record) return hasGeneratedKey(record) ? record : { id: record.id, key, name, isBare: record.isBare };
+    return { id: isTaken ? randomId() : idForChosenKey(key), key, name };
+  }
+
   async add(record: IdRecord): Promise<void> {
-    await this.store.put(locationOf(record), JSON.stringify({ version: 1, ...record }), { signal: this.signal });
+    const { id, key, name, etag } = record;
+    const { location, pointer } = placeOf(record);
+    const { signal } = this;
+    if (pointer) await this.store.put(pointer, JSON.stringify({ version: VERSION }), { signal });
+    await this.store.put(location, JSON.stringify({ version: VERSION, id, key, name, etag }), { signal });
   }
 
-  async remove(record: IdRecord): Promise<void> {
-    await this.store.delete(locationOf(record), { signal: this.signal });
+  /** Points an ID at another key. At every step it finds one of the two. */
+  async replace(old: IdRecord, record: IdRecord): Promise<void> {
+    await this.add(record);
+    const kept = Object.values(placeOf(record));
+    await this.#delete(locationsOf(old).filter((location) => !kept.includes(location)));
   }
 
-  /** The entries whose ID begins with `start`, in the order of their IDs. */
-  async *entries(start = ''): AsyncGenerator<IdEntry, undefined> {
+  remove(record: IdRecord): Promise<void> {
+    return this.#delete(locationsOf(record));
+  }
+
+  /** The entries whose ID begins with `start`, in the order of their IDs. Of an ID's records, only the first counts. */
+  async *entries(start: string): AsyncGenerator<IdEntry, undefined> {
+    let previous: string | undefined;
     for await (const { key } of this.store.iterate({ prefix: ENTRIES + start, signal: this.signal })) {
-      const [, id, name] = ENTRY.exec(key.slice(ENTRIES.length)) ?? [];
-      if (id) yield { id, location: key, name: name && Buffer.from(name, 'base64url').toString() };
+      const entry = parseEntry(key);
+      if (entry && (entry.pointsTo || entry.id !== previous)) yield entry;
+      previous = entry?.id ?? previous;
     }
   }
 
@@ -60,8 +76,8 @@ export class IdIndex {
     const object = await unlessMissing(this.store.get(location, { signal: this.signal }));
     if (!object) return undefined;
     if (object.size > MAX_RECORD_BYTES) await object.cancel();
-    const record = object.size > MAX_RECORD_BYTES ? undefined : parseRecord(await object.text());
-    if (record?.id === id) return record;
+    const record = object.size > MAX_RECORD_BYTES ? undefined : parseRecord(await object.text(), id);
+    if (record?.id === id) return { ...record, isBare: location === ENTRIES + id };
     throw new CliError('DamagedId', 'The record of this ID cannot be read', {
       details: { ID: id, Record: location },
       help: 'Name the file by its key, which "s3cli ls --long" shows',
@@ -70,44 +86,47 @@ export class IdIndex {
 
   /** The record that points at `key`, if s3cli pushed it. A damaged record never stands between a user and a key. */
   async recordOf(key: string): Promise<IdRecord | undefined> {
-    const embedded = idInKey(key);
-    const { value: generated } = embedded ? await this.entries(embedded).next() : { value: undefined };
-    const id = idForChosenKey(key);
-    for (const entry of [generated, { id, location: ENTRIES + id }]) {
-      const record = entry && (await this.readIfSound(entry));
+    return (await this.#lookUp(key)).record;
+  }
+
+  /** Which of the entries under one ID belongs to `key`. Records are read only where their entries do not tell. */
+  async recordAmong(entries: IdEntry[], key: string): Promise<IdRecord | undefined> {
+    for (const entry of entries.slice(0, MAX_ENTRIES_PER_KEY)) {
+      const record = impliedRecord(entry, key) ?? (await this.#readIfSound(entry));
       if (record?.key === key) return record;
     }
     return undefined;
   }
 
-  async readIfSound(entry: IdEntry): Promise<IdRecord | undefined> {
+  async #readIfSound(entry: IdEntry): Promise<IdRecord | undefined> {
+    const { pointsTo } = entry;
     try {
-      return await this.read(entry);
+      return await this.read(pointsTo ? { id: pointsTo, location: ENTRIES + pointsTo } : entry);
     } catch (error) {
       if (error instanceof CliError) return undefined;
       throw error;
     }
   }
-}
 
-export function hasGeneratedKey({ id, key, name }: IdRecord): boolean {
-  return key === generatedKey(id, name);
-}
-
-/** The name rides in the entry's own key, so that `ls` learns a thousand names per request. */
-function locationOf(record: IdRecord): string {
-  const name = Buffer.from(record.name);
-  const carriesName = hasGeneratedKey(record) && name.length <= MAX_NAME_BYTES_IN_ENTRY;
-  return `${ENTRIES}${record.id}${carriesName ? `.${name.toString('base64url')}` : ''}`;
-}
-
-function parseRecord(text: string): IdRecord | undefined {
-  try {
-    const { version, id, key, name, etag }: Record<string, unknown> = JSON.parse(text);
-    if (version !== 1 || typeof id !== 'string' || typeof key !== 'string' || typeof name !== 'string')
-      return undefined;
-    return { id, key, name, etag: typeof etag === 'string' ? etag : undefined };
-  } catch {
-    return undefined;
+  /** `isTaken` says that the ID which follows from the key is not free: it went with a file that was moved away. */
+  async #lookUp(key: string): Promise<{ record?: IdRecord; isTaken: boolean }> {
+    let entries: IdEntry[] = [];
+    for (const id of [idInKey(key), idForChosenKey(key)]) {
+      if (!id) continue;
+      entries = [];
+      for await (const entry of this.entries(id)) if (entries.push(entry) === MAX_ENTRIES_PER_KEY) break;
+      const record = await this.recordAmong(entries, key);
+      if (record) return { record, isTaken: false };
+    }
+    return { isTaken: entries.some((entry) => !entry.pointsTo) };
   }
+
+  async #delete(locations: string[]): Promise<void> {
+    for (const location of locations) await this.store.delete(location, { signal: this.signal });
+  }
+}
+
+function impliedRecord({ id, name, isPlain }: IdEntry, key: string): IdRecord | undefined {
+  if (name !== undefined) return { id, name, key: generatedKey(id, name) };
+  return isPlain && id === idForChosenKey(key) ? { id, key, name: lastSegment(key) } : undefined;
 }

@@ -1,5 +1,7 @@
-export { assertUserKey, findFile } from './find-file.js';
+export { type Expansion, expandReference, findFiles, type Match } from './expand-reference.js';
+export { assertUserKey, findByKey, findFile } from './find-file.js';
 export { generatedKey, idForChosenKey, idInKey, randomId } from './id.js';
-export { hasGeneratedKey, IdIndex, type IdRecord } from './id-index.js';
+export { IdIndex } from './id-index.js';
+export { hasGeneratedKey, type IdRecord, RESERVED_PREFIX } from './id-record.js';
 export { addRecords, listFiles } from './list-files.js';
-export { fileJson, labelOf, originalName, type StoredFile } from './stored-file.js';
+export { describeFile, type FileJson, fileJson, labelOf, originalName, type StoredFile } from './stored-file.js';

@@ -1,10 +1,15 @@
-import type { ListedObject } from '../../storage/index.js';
-import { hasGeneratedKey, type IdRecord } from './id-index.js';
+import type { ListedObject, ObjectInfo } from '../../storage/index.js';
+import { hasGeneratedKey, type IdRecord, lastSegment } from './id-record.js';
 
 /** An object and, if s3cli pushed it, the record of its ID. */
 export interface StoredFile {
   object: ListedObject;
   record?: IdRecord;
+}
+
+/** A file that was looked up by itself, which tells more than a listing. */
+export interface FoundFile extends StoredFile {
+  object: ObjectInfo;
 }
 
 /** A file under `--json`. These fields are stable. An object that another tool wrote has no ID. */
@@ -20,7 +25,7 @@ export interface FileJson {
 /** The name that the file was pushed under, or else the last segment of its key. */
 export function originalName({ object, record }: StoredFile): string {
   if (record && (hasGeneratedKey(record) || record.etag === object.etag)) return record.name;
-  return object.key.slice(object.key.lastIndexOf('/') + 1);
+  return lastSegment(object.key);
 }
 
 /** What people know a file by: a key that someone chose, or the name behind a generated one. */
@@ -38,4 +43,9 @@ export function fileJson(file: StoredFile): FileJson {
     etag,
     updatedAt: lastModified.toISOString(),
   };
+}
+
+/** A file in a sentence. */
+export function describeFile(file: StoredFile): string {
+  return file.record ? `${file.record.id} (${labelOf(file)})` : file.object.key;
 }

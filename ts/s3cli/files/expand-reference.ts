@@ -1,0 +1,117 @@
+import type { ObjectStore } from '../../storage/index.js';
+import { codeOf, usageError } from '../cli-error.js';
+import type { Context } from '../context.js';
+import { fileFilter, isPattern } from './file-filter.js';
+import { assertUserKey, findById, findByKey, notFound } from './find-file.js';
+import { addRecords, listFiles } from './list-files.js';
+import { namingOf } from './naming.js';
+import { labelOf, originalName, type StoredFile } from './stored-file.js';
+
+export interface Match extends StoredFile {
+  /**
+   * Where the file belongs in a target folder: its key below the folder or the glob's fixed start, or else its
+   * original name. It comes from the store, so it may hold `..` or anything else.
+   */
+  relativePath: string;
+}
+
+export interface Expansion {
+  /** At least one, in key order. */
+  files: Match[];
+  /** The reference was a folder or a glob, however many files it found. */
+  isPattern: boolean;
+  /** The reference began with the bucket's name. */
+  namesBucket?: boolean;
+}
+
+export interface ExpandOptions {
+  /** The shortest start of an ID that is taken. */
+  minIdLength?: number;
+  /** Also take the empty `folder/` objects with which some tools mark folders. */
+  markers?: boolean;
+}
+
+/**
+ * The files that a reference names, tried as a key, an alias, `bucket/…`, a folder or glob, and an ID or the start of
+ * one. Finding none is `NotFound`.
+ */
+export async function expandReference(
+  context: Context,
+  reference: string,
+  options: ExpandOptions = {},
+): Promise<Expansion> {
+  const { signal } = context.io;
+  const store = await context.store();
+  const naming = await namingOf(context);
+
+  async function byKey(key: string): Promise<Expansion | undefined> {
+    assertUserKey(key);
+    if (key.endsWith('/')) return undefined;
+    const file = await findByKey(store, key, signal).catch((error: unknown) => {
+      // A disk may be unable to hold a key that is a good pattern.
+      if (codeOf(error) !== 'InvalidKey' || !(isPattern(key) || key.includes('://'))) throw error;
+    });
+    return file ? single(file) : undefined;
+  }
+
+  async function byPatternOrId(text: string): Promise<Expansion> {
+    if (isPattern(text)) return { files: await matchAll(store, text, options, signal), isPattern: true };
+    try {
+      return single(await findById(store, text, { signal, minIdLength: options.minIdLength }));
+    } catch (error) {
+      if (codeOf(error) !== 'NotFound') throw error;
+      // Only a better message hangs on this listing, which the keys in use may not be allowed.
+      const below = await store.list({ prefix: `${text}/`, limit: 1, signal }).catch(() => undefined);
+      if (!below?.objects.length) throw error;
+      throw notFound({ Key: text }, 'This is a folder: end it with / to take every file in it');
+    }
+  }
+
+  const exact = await byKey(reference);
+  if (exact) return exact;
+  const alias = naming.aliasOf(reference);
+  const text = alias ?? reference;
+  const aliased = alias === undefined ? undefined : await byKey(alias);
+  if (aliased) return aliased;
+  const inBucket = naming.withoutBucket(text);
+  if (inBucket === undefined) return byPatternOrId(text);
+  // A folder that is called as the bucket wins, as a key does.
+  if (isPattern(text) && !text.includes('://') && (await hasFolder(store, text, signal))) return byPatternOrId(text);
+  if (inBucket === '') throw usageError('This names the whole bucket', 'To take every file, give the pattern "*"');
+  return { ...((await byKey(inBucket)) ?? (await byPatternOrId(inBucket))), namesBucket: true };
+}
+
+/** The files of several references, each file once. A reference that fails is reported, and the others still count. */
+export async function findFiles(context: Context, references: string[], options?: ExpandOptions): Promise<Match[]> {
+  const found = await context.each(references, (reference) => expandReference(context, reference, options));
+  return [...new Map(found.flatMap(({ files }) => files.map((file) => [file.object.key, file] as const))).values()];
+}
+
+/** Whether any key lies in the pattern's first folder. */
+export async function hasFolder(store: ObjectStore, pattern: string, signal?: AbortSignal): Promise<boolean> {
+  const prefix = pattern.slice(0, pattern.indexOf('/') + 1);
+  for await (const _ of store.iterate({ prefix, limit: 1, signal })) return true;
+  return false;
+}
+
+function single(file: StoredFile): Expansion {
+  return { files: [{ ...file, relativePath: originalName(file) }], isPattern: false };
+}
+
+async function matchAll(
+  store: ObjectStore,
+  pattern: string,
+  options: ExpandOptions,
+  signal?: AbortSignal,
+): Promise<Match[]> {
+  const { prefix, base = '', matches } = await fileFilter(pattern);
+  const files: Match[] = [];
+  for await (const file of listFiles(store, prefix, signal)) {
+    const { key, size } = file.object;
+    if (!matches(file) || (key.endsWith('/') && size === 0 && !options.markers)) continue;
+    files.push({ ...file, relativePath: labelOf(file) === key ? key.slice(base.length) : originalName(file) });
+  }
+  if (files.length === 0) throw notFound({ Pattern: pattern }, 'Nothing matches; "s3cli ls" shows what is stored');
+  await addRecords(store, files, signal);
+  return files;
+}

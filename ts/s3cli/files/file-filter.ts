@@ -1,0 +1,50 @@
+import { originalName, type StoredFile } from './stored-file.js';
+
+const BY_PREFIX = 'prefix:';
+
+export interface FileFilter {
+  /** What every matching key starts with, so that the store lists no more than it must. */
+  prefix: string;
+  /** The folder that the matches' paths count from. A pattern on names has none. */
+  base?: string;
+  matches(file: StoredFile): boolean;
+}
+
+/** Whether a reference that is no key stands for many files. Brackets are common in names, so alone they do not. */
+export function isPattern(text: string): boolean {
+  return text.startsWith(BY_PREFIX) || /\/$|[*?]/.test(text) || (text.includes('/') && /[[{]/.test(text));
+}
+
+/**
+ * `folder/` and `prefix:text` take every key that starts so. Another pattern with a `/` is a glob on the whole key. One
+ * without is a glob on the key's last segment and on the name behind a generated key, at any depth.
+ */
+export async function fileFilter(pattern: string): Promise<FileFilter> {
+  const isByPrefix = pattern.startsWith(BY_PREFIX);
+  const text = isByPrefix ? pattern.slice(BY_PREFIX.length).replace(/\*+$/, '') : pattern;
+  const isStart = isByPrefix || text.endsWith('/');
+  if (isStart && !/[*?]|\{.*,/.test(text)) return { prefix: text, base: folderOf(text), matches: () => true };
+
+  const isMatch = await matcher(isStart ? [`${text}*`, `${text}*/**`] : [text]);
+  if (isStart || text.includes('/')) {
+    const [prefix] = text.split(/[*?[{\\]/, 1);
+    return { prefix, base: folderOf(prefix), matches: ({ object }) => isMatch(object.key) };
+  }
+  return {
+    prefix: '',
+    matches: (file) => isMatch(originalName(file)) || isMatch(originalName({ object: file.object })),
+  };
+}
+
+async function matcher(globs: string[]): Promise<(text: string) => boolean> {
+  const { default: picomatch } = await import('picomatch');
+  // picomatch gives these the meaning they have in a regular expression; in `photos (2020)/*` they are text.
+  const escaped = globs.map((glob) => glob.replace(/\\.|[()|"+]/gs, (found) => found.padStart(2, '\\')));
+  const isMatch = picomatch(escaped, { dot: true, nonegate: true, noextglob: true, windows: false, flags: 's' });
+  // A name such as `photo [1].jpg` is also a glob, and should find itself.
+  return (text) => globs.includes(text) || isMatch(text);
+}
+
+function folderOf(prefix: string): string {
+  return prefix.slice(0, prefix.lastIndexOf('/') + 1);
+}

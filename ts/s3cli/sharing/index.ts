@@ -1,0 +1,1 @@
+export { planSharing, type Shared, type SharingFlags, type SharingPlan } from './plan-sharing.js';
