@@ -36,6 +36,7 @@ export type {
   ListPage,
   ObjectAttributes,
   ObjectInfo,
+  PartInfo,
   PresignOptions,
   Provider,
   ProviderBody,

@@ -15,6 +15,7 @@ import type {
   ListOptions,
   ListPage,
   ObjectInfo,
+  PartInfo,
   PresignOptions,
   Provider,
   PutOptions,
@@ -96,6 +97,14 @@ export class ObjectStore {
   /** A missing key is `NotFound`. */
   head(key: string, options?: HeadOptions): Promise<ObjectInfo> {
     return this.#runOnKey('look up', key, 'head', options, (checked) => this.#provider.head(key, checked));
+  }
+
+  /** One of the parts that an object was uploaded in, counted from 1. Undefined where that is not known. */
+  partInfo(key: string, part: number, options?: HeadOptions): Promise<PartInfo | undefined> {
+    return this.#runOnKey('look up', key, 'head', options, async (checked) => {
+      if (Number.isInteger(part) && part >= 1) return this.#provider.partInfo?.(key, part, checked);
+      throw new StorageError('InvalidArgument', 'A part is named by a whole number, counted from 1.', { key });
+    });
   }
 
   /** False only when the key is known to be missing: a refusal or a missing bucket is an error. */

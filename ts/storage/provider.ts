@@ -72,12 +72,24 @@ export interface ListedObject {
 export interface ObjectInfo extends ListedObject, ContentHeaders {
   /** Empty when there is none. */
   metadata: Record<string, string>;
+  /**
+   * The etag again, where the service made it from the bytes: their MD5 in hex or, for an object stored in N parts,
+   * the MD5 of the parts' MD5s and then `-N`. `partInfo` tells where the parts end.
+   */
+  md5?: string;
   /** When the service will delete the object, for whatever reason, if it tells. */
   expiresAt?: Date;
   /** As given to put, if that is the reason for `expiresAt`. */
   expiresInDays?: number;
   /** Absent for the service's standard class. */
   storageClass?: string;
+}
+
+/** One of the parts that an object was uploaded in. */
+export interface PartInfo {
+  size: number;
+  /** How many parts the object has. */
+  count: number;
 }
 
 export interface CallOptions {
@@ -247,6 +259,8 @@ export interface Provider {
   close(): Promise<void>;
   /** A missing source is `NotFound`. The keys are equal only when an option asks for a change. */
   copy?(from: string, to: string, options: ProviderCopyOptions): Promise<PutResult>;
+  /** Parts count from 1. Undefined for an object that has none, and where the service does not tell. */
+  partInfo?(key: string, part: number, options: HeadOptions): Promise<PartInfo | undefined>;
   /** Used in place of `head`. False only when the key is known to be missing. */
   exists?(key: string, options: CallOptions): Promise<boolean>;
   /** Used in place of a copy and a delete, for a move without options. The keys may be equal. */

@@ -13,7 +13,8 @@ export async function encrypt(source: Bytes, keyring: Keyring): Promise<AsyncGen
   return sealChunks(source, header, key);
 }
 
-async function* sealChunks(source: Bytes, header: Buffer, key: Buffer): AsyncGenerator<Uint8Array> {
+/** Whoever uses a header twice must see to it that the plaintext is the same, or GCM's nonces are reused. */
+export async function* sealChunks(source: Bytes, header: Buffer, key: Buffer): AsyncGenerator<Uint8Array> {
   const reader = new ByteReader(source);
   try {
     for (let index = 0, last = false; !last; index++) {

@@ -1,6 +1,6 @@
 export { decrypt, decryptIfEncrypted, decryptRange } from './decrypt.js';
-export { encrypt } from './encrypt.js';
-export { openHeader } from './header.js';
+export { encrypt, sealChunks } from './encrypt.js';
+export { createHeader, openHeader } from './header.js';
 export { Keyring, type KeyringOptions } from './keyring.js';
 export { CHUNK_BYTES, HEADER_BYTES, plainSize, type Span, storedRange, storedSize } from './layout.js';
 export { ENCRYPTED_METADATA, isEncrypted, looksEncrypted } from './recognise.js';

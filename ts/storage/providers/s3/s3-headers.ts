@@ -50,7 +50,17 @@ export function infoOf(key: string, output: HeadObjectOutput, size: number): Obj
     metadata: mapValues(output.Metadata ?? {}, decodeValue),
   };
   for (const name of CONTENT_HEADERS) if (output[SDK_NAMES[name]]) info[name] = output[SDK_NAMES[name]];
+  if (/^[\da-f]{32}(-[1-9]\d*)?$/.test(info.etag) && !hasOpaqueEtag(output)) info.md5 = info.etag;
   return info;
+}
+
+/** Under KMS, under a customer's key and in a directory bucket, an etag looks like an MD5 and is none. */
+function hasOpaqueEtag({
+  ServerSideEncryption = 'AES256',
+  SSECustomerAlgorithm,
+  StorageClass,
+}: HeadObjectOutput): boolean {
+  return ServerSideEncryption !== 'AES256' || SSECustomerAlgorithm !== undefined || StorageClass === 'EXPRESS_ONEZONE';
 }
 
 export function quoteEtag(etag: string | undefined): string | undefined {

@@ -2,6 +2,7 @@ import type { Provider } from '../../provider.js';
 import { copyObject } from './copy-object.js';
 import { deleteObject, deleteObjects } from './delete-objects.js';
 import { listObjects } from './list-objects.js';
+import { partInfo } from './part-info.js';
 import { presignObject } from './presign-object.js';
 import { getObject, headObject } from './read-object.js';
 import { s3Buckets } from './s3-buckets.js';
@@ -17,6 +18,7 @@ export async function openS3Provider(settings: S3Settings): Promise<Provider> {
     put: (key, body, options) => putObject(s3, key, body, options),
     get: (key, options) => getObject(s3, key, options),
     head: (key, options) => headObject(s3, key, options),
+    partInfo: (key, part, options) => partInfo(s3, key, part, options),
     delete: (key, options) => deleteObject(s3, key, options),
     deleteMany: (keys, options) => deleteObjects(s3, keys, options),
     list: (options) => listObjects(s3, options),
