@@ -16,7 +16,9 @@ const INLINED = [
   'es-module-lexer',
   'get-tsconfig',
   'import-meta-resolve',
+  'mrmime',
   'picocolors',
+  'smol-toml',
 ];
 
 /** What every test file loads is one file, tap-core.cjs, and the other entry points share its state. */
@@ -30,18 +32,29 @@ const coreSource = {
 /** ES module text that loads a CommonJS file. An `import` would have Node scan all of it for the names it exports. */
 const requiring = (file) => `process.getBuiltinModule('node:module').createRequire(import.meta.url)('./${file}')`;
 
-/** The entry points that are built apart, by the source files that lead to them. */
+/** The folders of ts/ that are each one CommonJS file, which every entry point shares: a provider is registered once. */
+const PARTS = ['fs', 'storage', 'server', 's3cli'];
+
+/** What is built apart, by the source files that lead to it. */
 const BUILT_APART = new Map([
-  ...CORE.map((path) => [path, './tap-core.js']),
-  [join(root, 'ts/server/index.js'), './server.js'],
+  ...CORE.map((path) => [path, 'tap-core']),
+  ...PARTS.map((name) => [join(root, 'ts', name, 'index.js'), name]),
 ]);
 const shareParts = {
   name: 'share-parts',
   setup(bundler) {
     bundler.onResolve({ filter: /^\..*index\.js$/ }, ({ path, resolveDir }) => {
-      const built = BUILT_APART.get(resolve(resolveDir, path));
-      return built && { path: built, external: true };
+      const name = BUILT_APART.get(resolve(resolveDir, path));
+      if (!name) return undefined;
+      return bundler.initialOptions.format === 'esm'
+        ? { path: `./${name}.js`, external: true }
+        : { path: name, namespace: 'part' };
     });
+    // Through this stand-in, even an `import()` in the source ends in the quicker `require`.
+    bundler.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => ({
+      contents: `module.exports = require('./${path}.cjs');`,
+    }));
+    bundler.onResolve({ filter: /./, namespace: 'part' }, ({ path }) => ({ path, external: true }));
   },
 };
 
@@ -101,7 +114,9 @@ const results = await Promise.all([
   build({ ...cjs, entryPoints: ['ts/runner/worker/main.ts'], outfile: 'dist/worker.cjs' }),
   build({ ...cjs, entryPoints: ['ts/runner/index.ts'], outfile: 'dist/runner.cjs', plugins: [longCommandsApart] }),
   build({ ...cjs, entryPoints: ['ts/runner/cli/long-commands.ts'], outfile: 'dist/long-commands.cjs' }),
-  build({ ...cjs, entryPoints: ['ts/server/index.ts'], outfile: 'dist/server.cjs' }),
+  ...PARTS.map((name) =>
+    build({ ...cjs, entryPoints: [`ts/${name}/index.ts`], outfile: `dist/${name}.cjs`, plugins: [shareParts] }),
+  ),
   build({
     ...esm,
     entryPoints: {
@@ -109,9 +124,6 @@ const results = await Promise.all([
       tapbundle_protocol: 'ts_tapbundle_protocol/index.ts',
       conformance: 'ts_tapbundle/conformance/index.ts',
       'conformance-run': 'ts_tapbundle/conformance/run.ts',
-      storage: 'ts/storage/index.ts',
-      fs: 'ts/fs/index.ts',
-      s3cli: 'ts/s3cli/index.ts',
     },
     outdir: 'dist',
     splitting: true,
@@ -124,7 +136,7 @@ for (const [name, source, file] of [
   ['tapbundle', { entryPoints: ['ts_tapbundle/index.ts'] }, 'tap-core.cjs'],
   ['tap-core', { stdin: coreSource }, 'tap-core.cjs'],
   ['runner', { entryPoints: ['ts/runner/index.ts'] }, 'runner.cjs'],
-  ['server', { entryPoints: ['ts/server/index.ts'] }, 'server.cjs'],
+  ...PARTS.map((name) => [name, { entryPoints: [`ts/${name}/index.ts`] }, `${name}.cjs`]),
 ]) {
   const { metafile } = await build({ ...esm, ...source, write: false });
   const names = Object.values(metafile.outputs)[0].exports.join(', ');
