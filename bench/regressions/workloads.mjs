@@ -15,8 +15,6 @@ export const WORKLOADS = {
   },
   'allocate a list': {
     units: 1000,
-    // Its objects survive collections, so V8 is still resizing its heap when the default warm-up ends.
-    options: { warmup: 50 },
     call: '() => { let head = null; for (let i = 0; i < n; i++) head = { pair: [i, i + 1], next: head }; return head; }',
   },
   'await promises': {
@@ -65,15 +63,10 @@ export const NAMES = Object.keys(WORKLOADS);
 export function benchmarkFiles(percents = {}) {
   const files = {};
   const test = ["import { tap } from 'tstest-kit/tapbundle';"];
-  for (const [index, [name, { units, imports = '', setUp = '', call, options = {} }]] of Object.entries(
-    WORKLOADS,
-  ).entries()) {
+  for (const [index, [name, { units, imports = '', setUp = '', call }]] of Object.entries(WORKLOADS).entries()) {
     const n = (units * (100 + (percents[name] ?? 0))) / 100;
     files[`src/work-${index}.ts`] = `${imports}\nconst n = ${n};\n${setUp}\nexport const work = ${call};\n`;
-    test.push(
-      `import { work as work${index} } from '../src/work-${index}.js';`,
-      `tap.bench('${name}', work${index}, ${JSON.stringify(options)});`,
-    );
+    test.push(`import { work as work${index} } from '../src/work-${index}.js';`, `tap.bench('${name}', work${index});`);
   }
   return { ...files, 'test/speed.test.ts': `${test.join('\n')}\nexport default tap.start();\n` };
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, watch } from 'node:fs';
 import { join } from 'node:path';
 import { measureAgainst, measureAlone } from '../../../ts/runner/perf/measure/index.js';
-import { isInDoubt } from '../../../ts/runner/perf/measure/is-in-doubt.js';
+import { isInDoubt, steadierPart } from '../../../ts/runner/perf/measure/is-in-doubt.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { untilGone } from '../processes.js';
 import { makeProject, tapFile } from '../project.js';
@@ -97,9 +97,11 @@ tap.test(
     tap.bench('work', () => [quickState.a, slowState.a], quick);
     tap.test('later', () => log('later'));`);
     const LOG = join(version.cwd, 'log');
-    const measured = await measureAlone({ ...version, options: { env: { LOG }, rounds: 2 } });
+    const advice = [];
+    const onAdvice = (text) => advice.push(text);
+    const measured = await measureAlone({ ...version, options: { env: { LOG }, rounds: 2, onAdvice } });
     expect([counts(measured), messages(measured), existsSync(LOG)]).toEqual([['work#1: 2'], [], false]);
-    expect(measured.warnings.join()).toContain('The slow tests in test/a.test.ts ran again');
+    expect(advice.join()).toContain('The slow tests in test/a.test.ts ran again');
     expect(measured.benchmarks[0].measurements.every(({ reference }) => reference.length > 0)).toBeTrue();
   },
 );
@@ -153,27 +155,32 @@ tap.test('a page is measured in turns too', async () => {
   expect(shape(next.benchmarks[0])).toEqual(shape(base.benchmarks[0]));
 });
 
-tap.test('further pairs go to what looks changed or is too noisy, and to nothing else', () => {
-  const pairs = (ratio, noise) =>
-    Array.from({ length: 10 }, (_, index) =>
-      [1, ratio + (index % 2 ? noise : -noise)].map((time) => ({ samples: [time], batchSize: 1, reference: [] })),
-    );
+const pairs = (ratio, noise) =>
+  Array.from({ length: 8 }, (_, index) =>
+    [1, ratio + (index % 2 ? noise : -noise)].map((time) => ({ samples: [time], batchSize: 1, reference: [] })),
+  );
+
+tap.test('further pairs go to what may have changed and is not certain yet, and to nothing else', () => {
   const cases = [
-    [1, 0.01, 0.1],
-    [1.02, 0.01, 0.1],
-    [1.2, 0.01, 0.1],
-    [1, 0.2, 0.1],
-    [1, 0.01, 0],
-    [1.02, 0.01, 0],
+    { ratio: 1, noise: 0.01, threshold: 0.1, more: false },
+    { ratio: 1.02, noise: 0.01, threshold: 0.1, more: false },
+    { ratio: 1.1, noise: 0.01, threshold: 0.1, more: true },
+    { ratio: 1.2, noise: 0.01, threshold: 0.1, more: false },
+    { ratio: 1.2, noise: 0.1, threshold: 0.1, more: true },
+    { ratio: 1.08, noise: 0.2, threshold: 0.1, more: true },
+    { ratio: 1, noise: 0.01, threshold: 0, more: false },
+    { ratio: 1.02, noise: 0.01, threshold: 0, more: true },
   ];
-  expect(cases.map(([ratio, noise, threshold]) => isInDoubt(pairs(ratio, noise), threshold))).toEqual([
-    false,
-    false,
-    true,
-    true,
-    false,
-    true,
-  ]);
+  expect(cases.map((each) => ({ ...each, more: isInDoubt(pairs(each.ratio, each.noise), each.threshold) }))).toEqual(
+    cases,
+  );
+});
+
+tap.test('the first pairs are set aside only when the later ones are far steadier', () => {
+  const [noisy, steady] = [pairs(1.2, 0.2), pairs(1.2, 0.02)];
+  expect(steadierPart([...noisy, ...steady], 8)).toEqual(steady);
+  expect(steadierPart([...steady, ...noisy], 8)).toHaveLength(16);
+  expect(steadierPart([...noisy, ...noisy], 8)).toHaveLength(16);
 });
 
 export default tap.start();

@@ -38,7 +38,7 @@ function measureOptions({ threshold = DEFAULT_THRESHOLD, quiet, ...options }: Jo
   const onFile: MeasureOptions['onFile'] = ({ path, runtime, benchmarks }) => {
     if (!quiet) say(`Measuring ${benchmarks} benchmark${benchmarks === 1 ? '' : 's'} of ${path} in ${runtime}.`);
   };
-  return { env, signal, timeoutSeconds, tsx, snapshotDir, threshold: threshold / 100, onFile };
+  return { env, signal, timeoutSeconds, tsx, snapshotDir, threshold: threshold / 100, onFile, onAdvice: say };
 }
 
 function sayFailures({ failures }: Measured): void {

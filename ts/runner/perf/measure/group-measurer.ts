@@ -1,6 +1,7 @@
+import { midmean } from '../compare/index.js';
 import type { Measurement } from '../record/run-record.js';
 import type { CoreSharing } from './core-sharing.js';
-import { isInDoubt, median } from './is-in-doubt.js';
+import { isInDoubt, steadierPart } from './is-in-doubt.js';
 import type { MeasureOptions } from './measured.js';
 import { ROUNDS, SLOW_CALL_MS } from './pace.js';
 import type { Group } from './plan-groups.js';
@@ -13,6 +14,7 @@ export class GroupMeasurer {
   private readonly taken: Map<string, Measurement[][]>;
   private readonly slowTests: SlowTests;
   private readonly parallel = new Set<string>();
+  private readonly doubted = new Set<string>();
   private readonly firstLeader = Math.round(Math.random());
   private number = 0;
 
@@ -32,13 +34,13 @@ export class GroupMeasurer {
   async measureOnce(): Promise<void> {
     const ids = this.pending();
     const { leftOut } = this.slowTests;
-    const { number, cores, parallel } = this;
+    const { number, cores, parallel, doubted } = this;
     const backwards = number % 2 === this.firstLeader;
-    const round = await runRound({ ...this.group, ids }, { number, leftOut, backwards, cores, parallel });
+    const round = await runRound({ ...this.group, ids }, { number, leftOut, backwards, cores, parallel, doubted });
     if (!this.slowTests.admits(round)) return;
     this.number++;
 
-    for (const [id, measurements] of round.measured) this.taken.get(id)?.push(measurements);
+    for (const [id, measurements] of round.measured) this.add(id, measurements);
     for (const [id, { member, failure }] of round.failed) {
       const { side, file, tests } = member;
       const key = tests.get(id)?.key;
@@ -57,22 +59,31 @@ export class GroupMeasurer {
     for (const [index, { side, file, tests }] of this.group.members.entries()) {
       for (const [id, rounds] of this.taken) {
         const key = tests.get(id)?.key;
-        const measurements = rounds.map((round) => round[index]);
+        const kept = this.doubted.has(id) ? steadierPart(rounds, countsFor(rounds)[0]) : rounds;
+        const measurements = kept.map((round) => round[index]);
         if (key) side.measured.benchmarks.push({ path: file.path, runtime: file.runtime, ...key, measurements });
       }
     }
   }
 
   private pending(): string[] {
-    return [...this.taken].filter(([, rounds]) => rounds.length < this.roundsFor(rounds)).map(([id]) => id);
+    return [...this.taken].filter(([id, rounds]) => rounds.length < this.roundsFor(id, rounds)).map(([id]) => id);
   }
 
-  private roundsFor(rounds: Measurement[][]): number {
+  private add(id: string, measurements: Measurement[]): void {
     const { threshold = 0.1, rounds: fixed } = this.options;
-    if (fixed !== undefined) return fixed;
-    const isSlow = rounds[0]?.some(({ samples }) => median(samples) >= SLOW_CALL_MS);
-    const [first, second] = isSlow ? [ROUNDS.slow, ROUNDS.slowInDoubt] : [ROUNDS.usual, ROUNDS.inDoubt];
-    if (rounds.length < first || this.group.members.length === 1) return first;
-    return isInDoubt(rounds.slice(0, first), threshold) ? second : first;
+    const rounds = this.taken.get(id) ?? [];
+    rounds.push(measurements);
+    const isFirstLookOver = fixed === undefined && rounds.length === countsFor(rounds)[0];
+    if (isFirstLookOver && measurements.length > 1 && isInDoubt(rounds, threshold)) this.doubted.add(id);
   }
+
+  private roundsFor(id: string, rounds: Measurement[][]): number {
+    return this.options.rounds ?? countsFor(rounds)[this.doubted.has(id) ? 1 : 0];
+  }
+}
+
+function countsFor(rounds: Measurement[][]): [usual: number, inDoubt: number] {
+  const isSlow = rounds[0]?.some(({ samples }) => midmean(samples) >= SLOW_CALL_MS);
+  return isSlow ? [ROUNDS.slow, ROUNDS.slowInDoubt] : [ROUNDS.usual, ROUNDS.inDoubt];
 }

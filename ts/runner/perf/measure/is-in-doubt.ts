@@ -1,39 +1,34 @@
+import { type Estimate, type Estimates, estimatePaired } from '../compare/index.js';
 import type { Measurement } from '../record/run-record.js';
 
-/** In standard errors. The first is under what a verdict of "changed" takes; the second is about an interval's half. */
-const SUSPICIOUS = 2.5;
-const MARGIN = 5;
+/** One end of a 95% interval: far less than a verdict of "changed" takes. */
+const SUSPICIOUS = 0.025;
+/** Far more than any verdict takes. */
+const CERTAIN = 1e-5;
 
-export function median(values: number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-
-interface Change {
-  size: number;
-  error: number;
-}
-
-function estimate(changes: number[]): Change {
-  const mean = sum(changes) / changes.length;
-  const variance = sum(changes.map((change) => (change - mean) ** 2)) / (changes.length - 1);
-  return { size: Math.abs(mean), error: Math.sqrt(variance / changes.length) };
+function estimate(pairs: Measurement[][], tail: number): Estimates {
+  const [base, next] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
+  return estimatePaired(base, next, tail);
 }
 
 /**
- * Whether a benchmark is worth a second, fixed, number of pairs: it looks changed, or is too noisy to be called
- * unchanged. Since whatever could be called changed gets them, that verdict is in effect only given once, on the full
- * number, and looking early adds no false alarms.
+ * Whether a benchmark is worth a second, fixed, number of pairs: it may have changed by the threshold, and that is not
+ * certain yet. Whatever could narrowly be called changed gets them, so looking early adds next to no false alarms.
  */
 export function isInDoubt(pairs: Measurement[][], threshold: number): boolean {
-  const typical = estimate(
-    pairs.map(([base, next]) => median(base.samples.map((time, index) => Math.log(next.samples[index] / time)))),
-  );
-  const total = estimate(pairs.map(([base, next]) => Math.log(sum(next.samples) / sum(base.samples))));
   const limit = Math.log1p(threshold);
-  const looksChanged = ({ size, error }: Change): boolean => size > SUSPICIOUS * error && size > limit / 2;
-  const isTooNoisy = threshold > 0 && typical.size + MARGIN * typical.error > limit;
-  return looksChanged(typical) || looksChanged(total) || isTooNoisy;
+  const sure = estimate(pairs, CERTAIN).typical;
+  if (Math.abs(sure.logRatio) > Math.max(sure.margin, 1.25 * limit)) return false;
+
+  const { typical, total } = estimate(pairs, SUSPICIOUS);
+  const looksChanged = ({ logRatio, margin }: Estimate): boolean => Math.abs(logRatio) > Math.max(margin, limit / 2);
+  const mayHideChange = threshold > 0 && typical.logRatio > limit / 3 && typical.logRatio + typical.margin > limit;
+  return looksChanged(typical) || looksChanged(total) || mayHideChange;
+}
+
+/** All pairs, or only those of the second look where its longer warm-up has at least halved the noise. */
+export function steadierPart(pairs: Measurement[][], firstLook: number): Measurement[][] {
+  const [first, second] = [pairs.slice(0, firstLook), pairs.slice(firstLook)];
+  const [before, after] = [first, second].map((part) => estimate(part, SUSPICIOUS).typical.margin);
+  return second.length >= first.length && after < before / 2 ? second : pairs;
 }

@@ -16,6 +16,7 @@ export interface MeasureOptions extends Pick<RunOptions, 'env' | 'signal' | 'tim
   rounds?: number;
   /** Called before a file's first process, while nothing is being timed. */
   onFile?(file: { path: string; runtime: RuntimeName; benchmarks: number }): void;
+  onAdvice?(message: string): void;
 }
 
 /** `occurrence` counts the entries of that name in the file's `FileOutcome.tests`, from 1. */

@@ -26,6 +26,8 @@ export interface RoundPlan {
   /** Whether the last member goes first in everything. */
   backwards: boolean;
   cores: CoreSharing;
+  /** The benchmarks that the usual number of rounds has left in doubt. */
+  doubted: ReadonlySet<string>;
   /** The benchmarks known to start threads or processes. A round adds those that it finds. */
   parallel: Set<string>;
 }
@@ -63,7 +65,7 @@ function explain(id: string, { tests, failures }: ProcessEnd): Failure {
 async function measureEach(
   processes: PacedProcess[],
   { members, ids }: Group,
-  { cores, parallel, number }: RoundPlan,
+  { cores, parallel, number, doubted }: RoundPlan,
 ): Promise<Map<string, Measurement[] | PacedProcess>> {
   const results = new Map<string, Measurement[] | PacedProcess>();
   for (const [index, id] of ids.entries()) {
@@ -77,7 +79,7 @@ async function measureEach(
       // A pair needs no reference, but its record may later be compared with another run's.
       const references =
         processes.length === 1 ? REFERENCES_ALONE : Number(id === ids.at(-1) && number % PAIRS_PER_REFERENCE === 0);
-      const pace = paceOf(members[0].file.runtime, ready);
+      const pace = paceOf(members[0].file.runtime, ready, doubted.has(id));
       const sample = (): Promise<Measurement[]> => takeSamples(processes, pace, references);
       const sharesCore = processes.length > 1 && !parallel.has(id);
       const onOneCore = sharesCore ? await sampleOnOneCore(processes, cores, sample) : undefined;

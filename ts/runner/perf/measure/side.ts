@@ -45,6 +45,11 @@ export class Side {
     if (!this.measured.warnings.includes(message)) this.measured.warnings.push(message);
   }
 
+  /** Advice is printed, but casts no doubt on the result. */
+  advise(message: string): void {
+    this.options.onAdvice?.(message);
+  }
+
   async close(): Promise<void> {
     for (const runtime of this.runtimes.values()) await runtime.close();
     await this.workbench.close();

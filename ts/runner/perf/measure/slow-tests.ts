@@ -59,7 +59,7 @@ export class SlowTests {
   private giveUp(): void {
     this.stage = 'needed';
     const { side, file } = this.group.members[this.group.members.length - 1];
-    side.warn(
+    side.advise(
       `The slow tests in ${file.path} ran again in every process, because its benchmarks may depend on them. Measuring is quicker with the benchmarks in a file of their own.`,
     );
   }

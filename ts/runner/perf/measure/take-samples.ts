@@ -3,7 +3,7 @@ import type { Measurement } from '../record/run-record.js';
 import { type Pace, SLOW_CALL_MS } from './pace.js';
 import type { PacedProcess } from './paced-process.js';
 
-const WARM_BATCH_MS = 1.5;
+const WARM_BATCH_MS = 2.5;
 const MAX_GROWTH = 8;
 const MAX_CALLS = 2 ** 29;
 /** Beyond this, more time goes into longer samples, which keeps a record small. */

@@ -1,5 +1,5 @@
 import type { EntryName } from '../../compare/comparison.js';
-import { type Entry, listEntries } from '../../compare/list-entries.js';
+import { type Entry, listEntries } from '../../compare/index.js';
 import type { RunRecord } from '../../record/run-record.js';
 import { quantile } from './quantile.js';
 

@@ -1,6 +1,6 @@
 import { type Content, html, type Markup, roundSteps } from '../../../html/index.js';
 import type { ComparedEntry } from '../../compare/comparison.js';
-import { machineDifferences } from '../../compare/machine-differences.js';
+import { machineDifferences } from '../../compare/index.js';
 import type { RunRecord } from '../../record/run-record.js';
 import { counted, formatValue } from '../figures.js';
 import { dateOf, versionOf } from '../labels.js';
