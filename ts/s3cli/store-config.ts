@@ -77,6 +77,8 @@ function s3Config(settings: Settings, { preset, needs }: Service, io: Surroundin
     credentials: ownKeys(settings, io) ?? awsKeys(settings, io),
     partSize,
     concurrency: settings.uploadConcurrency,
+    verifyTls: settings.verifySsl ? undefined : false,
+    publicUrl: settings.publicUrl,
   };
 }
 

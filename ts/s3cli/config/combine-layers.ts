@@ -17,11 +17,13 @@ export interface Layers {
   flags: Layer;
 }
 
-const KEYS: FieldName[] = ['accessKey', 'secretKey', 'sessionToken'];
+export const KEYS: FieldName[] = ['accessKey', 'secretKey', 'sessionToken'];
 const OF_A_HOST: FieldName[] = ['endpoint', 'publicUrl'];
 const OF_A_PROVIDER: FieldName[] = [...OF_A_HOST, 'accountId', 'region', 'path', 'options'];
+/** All that describes one store. */
+export const OF_A_STORE: FieldName[] = ['provider', 'bucket', 'prefix', ...OF_A_PROVIDER, ...KEYS];
 /** A layer that gives one of a group replaces all of it. */
-const GROUPS: FieldName[][] = [KEYS, ['passphrase', 'keyFile']];
+export const GROUPS: FieldName[][] = [KEYS, ['passphrase', 'keyFile']];
 
 /** A later layer wins, but what describes one service is not carried over to another. Encryption always is. */
 export function combineLayers({ base, profile, variables, flags }: Layers): Combined {
@@ -44,11 +46,9 @@ export function combineLayers({ base, profile, variables, flags }: Layers): Comb
       Object.assign(values, { [name]: upper[name] });
       sources[name] = layer.source(name);
     }
-    const inFile = layer === base || layer === profile;
-    if (inFile) keysHost = KEYS.some((name) => upper[name]) ? hostOf(values) : (keysHost ?? hostOf(values));
-    // Variables are set for the run at hand: their keys are tied only to a host that they name themselves.
-    else if (KEYS.some((name) => upper[name]))
-      keysHost = upper.endpoint || upper.provider !== 's3' ? own(upper) : undefined;
+    const givesKeys = KEYS.some((name) => upper[name]);
+    if (layer === base || layer === profile) keysHost = hostOf(values);
+    else if (givesKeys) keysHost = namesHost(upper) ? hostOf(values) : undefined;
   }
   const source = sources.accessKey ?? sources.secretKey;
   if (source && keysHost && keysHost !== hostOf({ ...values, provider: providerOf(values) })) {
@@ -56,11 +56,11 @@ export function combineLayers({ base, profile, variables, flags }: Layers): Comb
     drop(KEYS);
   }
   return combined;
+}
 
-  /** A variable that repeats the file's provider means the file's endpoint too. */
-  function own(upper: Values): string | undefined {
-    return upper.provider || upper.endpoint ? hostOf(values) : undefined;
-  }
+/** Variables are set for the run at hand, so their keys are tied only to a host that they name themselves. */
+function namesHost({ provider = 's3', endpoint }: Values): boolean {
+  return endpoint !== undefined || provider !== 's3';
 }
 
 /** What `upper` does not inherit from `lower`. */
@@ -69,11 +69,10 @@ function leftBehind(lower: Values, upper: Values, isProfile: boolean): FieldName
   if (!named && !upper.endpoint) return [];
   const from = hostOf(lower);
   if (!lower.provider && !from) return isProfile ? KEYS : [];
-  const sameHost = upper.endpoint !== undefined && hostOf(upper) === from;
-  if (sameHost) return [];
+  if (upper.endpoint && hostOf(upper) === from) return [];
   const otherProvider = named ? !sameProvider(named, providerOf(lower)) : lower.provider === 'local';
   if (!otherProvider && (!upper.endpoint || !from)) return [];
-  if (isProfile) return ['provider', 'bucket', 'prefix', ...OF_A_PROVIDER, ...KEYS];
+  if (isProfile) return OF_A_STORE;
   if (!otherProvider) return OF_A_HOST;
   // To the local provider a bucket is a folder, and `--path` alone means that very folder.
   return ['provider', ...OF_A_PROVIDER, ...(upper.path ? (['bucket', 'prefix'] as const) : [])];

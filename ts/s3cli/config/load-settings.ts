@@ -13,7 +13,7 @@ import {
   variableOf,
 } from './fields.js';
 import type { ConfigFile } from './parse-config.js';
-import { readTextFile } from './read-text-file.js';
+import { openFileWarning, readTextFile } from './read-text-file.js';
 import { readValue } from './read-value.js';
 import { secretsIn } from './secrets-in.js';
 import { providerOf } from './services.js';
@@ -58,15 +58,12 @@ const FLAG_NAMES = ['provider', 'endpoint', 'region', 'bucket', 'prefix', 'path'
 /** Flags win over variables, those over the profile, and that over `[default]`. It opens no store. */
 export async function loadSettings(flags: SettingFlags, io: Surroundings): Promise<Settings> {
   const { file, named } = locateConfig(flags, io);
-  const found = named || isAbsolute(io.home) ? readTextFile(file) : undefined;
-  if (named && !found) {
+  const { config, exists, warnings } = await readConfig(flags, io);
+  if (named && !exists) {
     throw configError('Config file not found', `Check ${named}, or make the file with "s3cli config init"`, {
       File: file,
     });
   }
-  const config: ConfigFile = found
-    ? (await import('./parse-config.js')).parseConfig(found.text, file, io.home)
-    : { default: {}, profiles: new Map(), settings: {}, aliases: new Map() };
   const profile = profileName(flags, io);
   const chosen = config.profiles.get(profile);
   if (!chosen && profile !== 'default') {
@@ -82,11 +79,6 @@ export async function loadSettings(flags: SettingFlags, io: Surroundings): Promi
     variables,
     flags: flagLayer(flags, io),
   });
-  const kept = [config.default, ...config.profiles.values()].flatMap(secretsIn);
-  const warnings: string[] = [];
-  if (found?.openToOthers && kept.length > 0) {
-    warnings.push(`${file} holds secrets and is open to other users. Run "chmod 600" on it.`);
-  }
   return {
     ...DEFAULTS,
     ...values,
@@ -96,9 +88,27 @@ export async function loadSettings(flags: SettingFlags, io: Surroundings): Promi
     aliases: config.aliases,
     configFile: file,
     stateFolder: join(io.home, '.s3cli', 'state'),
-    secrets: [...new Set([...kept, ...secretsIn(variables.values)])],
+    secrets: [...new Set([...secretsOf(config), ...secretsIn(variables.values)])],
     warnings,
   };
+}
+
+/** The config file's content, which is empty where there is no file. The parser loads only if there is one. */
+export async function readConfig(
+  flags: SettingFlags,
+  io: Surroundings,
+): Promise<{ config: ConfigFile; exists: boolean; warnings: string[] }> {
+  const { file, named } = locateConfig(flags, io);
+  const found = named || isAbsolute(io.home) ? readTextFile(file) : undefined;
+  const config: ConfigFile = found
+    ? (await import('./parse-config.js')).parseConfig(found.text, file, io.home)
+    : { default: {}, profiles: new Map(), settings: {}, aliases: new Map() };
+  const exposed = found?.openToOthers && secretsOf(config).length > 0;
+  return { config, exists: found !== undefined, warnings: exposed ? [openFileWarning(file)] : [] };
+}
+
+function secretsOf(config: ConfigFile): string[] {
+  return [config.default, ...config.profiles.values()].flatMap(secretsIn);
 }
 
 /** The working folder is never searched: a checkout must not choose endpoints or plugins. */

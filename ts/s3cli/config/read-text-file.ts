@@ -54,3 +54,7 @@ export function readTextFile(file: string): TextFile | undefined {
   }
   return { text, bytes, openToOthers };
 }
+
+export function openFileWarning(file: string): string {
+  return `${file} holds secrets and is open to other users. Run "chmod 600" on it.`;
+}
