@@ -17,10 +17,13 @@ export { PROVIDER_NAMES };
 
 type Surroundings = Pick<S3cliIo, 'env' | 'home'>;
 
+/** The part of the settings that says which store is meant. */
+type StoreSettings = Omit<Settings, 'profile' | 'aliases' | 'configFile' | 'stateFolder' | 'secrets' | 'warnings'>;
+
 const GIVE_KEYS = 'Run "s3cli login", or set S3CLI_ACCESS_KEY and S3CLI_SECRET_KEY';
 
 /** The store that the settings name. `pluginProviders` are the names that plugins have added. */
-export function storeConfig(settings: Settings, io: Surroundings, pluginProviders: string[] = []): StoreConfig {
+export function storeConfig(settings: StoreSettings, io: Surroundings, pluginProviders: string[] = []): StoreConfig {
   const { provider } = settings;
   const service = SERVICES.get(provider);
   if (service) return s3Config(settings, service, io);
@@ -43,7 +46,7 @@ export function describeStore(config: StoreConfig): string {
   return `the bucket ${bucket} at ${endpoint ?? SERVICES.get(preset)?.vendor}`;
 }
 
-function localConfig({ path, bucket, prefix = '' }: Settings, { home }: Surroundings): StoreConfig {
+function localConfig({ path, bucket, prefix = '' }: StoreSettings, { home }: Surroundings): StoreConfig {
   if (bucket && (/[/\\:]/.test(bucket) || /^\.+$/.test(bucket))) {
     throw configError('A bucket name cannot be a path', 'Name the folder with --path', { Bucket: bucket });
   }
@@ -54,7 +57,7 @@ function localConfig({ path, bucket, prefix = '' }: Settings, { home }: Surround
   return { provider: 'fs', root: join(root, ...prefix.split('/')) };
 }
 
-function s3Config(settings: Settings, { preset, needs }: Service, io: Surroundings): StoreConfig {
+function s3Config(settings: StoreSettings, { preset, needs }: Service, io: Surroundings): StoreConfig {
   const { provider, bucket, prefix, endpoint, region, accountId, partSize } = settings;
   if (!bucket) {
     throw configError('No bucket is set', 'Pass --bucket, set S3CLI_BUCKET, or run "s3cli config set bucket NAME"');
@@ -82,13 +85,13 @@ function s3Config(settings: Settings, { preset, needs }: Service, io: Surroundin
   };
 }
 
-function pluginConfig(settings: Settings): StoreConfig {
+function pluginConfig(settings: StoreSettings): StoreConfig {
   const { provider, endpoint, region, bucket, prefix, path, options } = settings;
   const given = { endpoint, region, bucket, prefix, path, credentials: ownKeys(settings, { env: {} }) };
   return { ...Object.fromEntries(Object.entries(given).filter(([, value]) => value)), ...options, provider };
 }
 
-function ownKeys(settings: Settings, { env }: Pick<S3cliIo, 'env'>): S3Credentials | undefined {
+function ownKeys(settings: StoreSettings, { env }: Pick<S3cliIo, 'env'>): S3Credentials | undefined {
   const { accessKey, secretKey, sessionToken, sources, withheldKeys } = settings;
   if (withheldKeys) throw wrongHost(withheldKeys.source, withheldKeys.host, hostOf(settings));
   const source = sources.accessKey ?? sources.secretKey ?? sources.sessionToken;
@@ -108,7 +111,7 @@ function ownKeys(settings: Settings, { env }: Pick<S3cliIo, 'env'>): S3Credentia
 }
 
 /** Undefined leaves it to the SDK's chain. What that finds unasked is for AWS, and goes nowhere else. */
-function awsKeys(settings: Settings, { env }: Surroundings): S3Credentials | undefined {
+function awsKeys(settings: StoreSettings, { env }: Surroundings): S3Credentials | undefined {
   const host = hostOf(settings);
   const [accessKeyId, secretAccessKey] = [env.AWS_ACCESS_KEY_ID?.trim(), env.AWS_SECRET_ACCESS_KEY?.trim()];
   const meantFor = awsEndpoint(env);

@@ -59,19 +59,23 @@ export function combineLayers({ base, profile, variables, flags }: Layers): Comb
 }
 
 /** Variables are set for the run at hand, so their keys are tied only to a host that they name themselves. */
-function namesHost({ provider = 's3', endpoint }: Values): boolean {
-  return endpoint !== undefined || provider !== 's3';
+function namesHost({ provider = 's3', endpoint, accountId }: Values): boolean {
+  return (endpoint ?? accountId) !== undefined || provider !== 's3';
 }
 
 /** What `upper` does not inherit from `lower`. */
 function leftBehind(lower: Values, upper: Values, isProfile: boolean): FieldName[] {
   const named = upper.provider ?? (upper.path && !upper.endpoint ? 'local' : undefined);
-  if (!named && !upper.endpoint) return [];
-  const from = hostOf(lower);
-  if (!lower.provider && !from) return isProfile ? KEYS : [];
-  if (upper.endpoint && hostOf(upper) === from) return [];
-  const otherProvider = named ? !sameProvider(named, providerOf(lower)) : lower.provider === 'local';
-  if (!otherProvider && (!upper.endpoint || !from)) return [];
+  const located = upper.endpoint ?? upper.accountId;
+  if (!named && !located) return [];
+  // To a profile, keys in a `[default]` that names no service are what they are on their own: AWS's.
+  const provider = lower.provider ?? (lower.endpoint || (isProfile && lower.accessKey) ? 's3' : undefined);
+  if (!provider) return [];
+  const from = hostOf({ ...lower, provider });
+  if (from && from === hostOf({ ...upper, provider: named ?? provider })) return [];
+  const otherProvider = named ? !sameProvider(named, provider) : provider === 'local';
+  if (!otherProvider && (!located || !from)) return [];
+  if (isProfile && !named && !upper.endpoint) return OF_A_STORE.filter((name) => name !== 'provider');
   if (isProfile) return OF_A_STORE;
   if (!otherProvider) return OF_A_HOST;
   // To the local provider a bucket is a folder, and `--path` alone means that very folder.

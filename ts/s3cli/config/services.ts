@@ -45,10 +45,11 @@ export function providerOf({ provider, endpoint, bucket, path }: ProfileValues):
 }
 
 /** Who receives the keys: an endpoint's origin, or a vendor. Undefined while the values leave that open. */
-export function hostOf({ provider, endpoint }: ProfileValues): string | undefined {
+export function hostOf({ provider, endpoint, accountId }: ProfileValues): string | undefined {
   if (provider === 'local') return 'the local provider';
   if (endpoint) return new URL(endpoint).origin;
   if (provider === undefined) return undefined;
+  if (accountId && SERVICES.get(provider) === R2) return `https://${accountId.toLowerCase()}.r2.cloudflarestorage.com`;
   return SERVICES.has(provider) ? SERVICES.get(provider)?.vendor : `the ${provider} provider`;
 }
 
