@@ -32,7 +32,10 @@ export function config(program: Command, context: Context): void {
     parent
       .command(name)
       .description(description)
-      .addHelpText('after', `\nExamples:${examples.map((args) => `\n  s3cli config ${name} ${args}`.trimEnd()).join('')}`);
+      .addHelpText(
+        'after',
+        `\nExamples:${examples.map((args) => `\n  s3cli config ${name} ${args}`.trimEnd()).join('')}`,
+      );
 
   add('get', 'Print the value in effect', 'bucket', 'profile.dev.endpoint')
     .argument('<key>', KEY)

@@ -1,12 +1,26 @@
 import type { Command } from 'commander';
 import type { Context } from '../context.js';
 import { cat } from './cat.js';
+import { config } from './config.js';
+import { login } from './login.js';
 import { ls } from './ls.js';
 import { pull } from './pull.js';
 import { push } from './push.js';
 import { rm } from './rm.js';
 import { serve } from './serve.js';
 import { sync } from './sync.js';
+import { whoami } from './whoami.js';
 
 /** Each adds one command to the program, in the order of the help. */
-export const COMMANDS: ((program: Command, context: Context) => void)[] = [push, pull, ls, cat, rm, sync, serve];
+export const COMMANDS: ((program: Command, context: Context) => void)[] = [
+  push,
+  pull,
+  ls,
+  cat,
+  rm,
+  sync,
+  config,
+  login,
+  whoami,
+  serve,
+];

@@ -43,7 +43,8 @@ const TEMPLATE = `# Settings of s3cli. Flags win over S3CLI_* variables, those o
 
 export async function setSetting(context: Context, typed: string, given?: string, yes?: boolean): Promise<void> {
   const { io, output } = context;
-  if (typed.includes('=') && given === undefined) throw usageError('KEY holds an "="', 'Write: s3cli config set KEY VALUE');
+  if (typed.includes('=') && given === undefined)
+    throw usageError('KEY holds an "="', 'Write: s3cli config set KEY VALUE');
   const key = readKey(typed, profileName(context.flags(), io));
   const name = key.path.join('.');
   const text = given === undefined || given === '-' ? await readInput(context, name, key.secret) : given;
@@ -112,7 +113,8 @@ function toStored({ field, entry }: SettingKey, text: string, { io }: Context): 
 
 /** A plugin may bring any name, so with plugins it is checked on use. */
 function checkProvider(provider: string, text: string): void {
-  if (provider === 'local' || SERVICES.has(provider) || editToml(text, ['settings', 'plugins'], undefined) !== text) return;
+  if (provider === 'local' || SERVICES.has(provider) || editToml(text, ['settings', 'plugins'], undefined) !== text)
+    return;
   const nearest = closestName(provider, PROVIDER_NAMES);
   const help = `Use one of ${PROVIDER_NAMES.join(', ')}, or set plugins first`;
   throw configError('Unknown provider', nearest ? `Did you mean ${nearest}? ${help}` : help, { Provider: provider });
@@ -126,6 +128,8 @@ async function confirmLoss(context: Context, key: SettingKey, value?: TomlValue,
   const text = readTextFile(file)?.text ?? '';
   parseToml(text, file);
   if (editToml(text, key.path, undefined) === text || editToml(text, key.path, value) === text) return;
-  const stake = isProfile ? 'Its keys and passphrase go with it.' : 'Files encrypted with it cannot be read without it.';
+  const stake = isProfile
+    ? 'Its keys and passphrase go with it.'
+    : 'Files encrypted with it cannot be read without it.';
   await context.confirm(yes, [stake], `${value === undefined ? 'Remove' : 'Replace'} ${key.path.join('.')}?`);
 }

@@ -43,7 +43,8 @@ function sharedParts(written: string[], path: string[]): number {
     path[0] === 'profile' ? index === 1 || index > 2 : index > (path[0] === 'aliases' ? 0 : 1);
   const differs = path.findIndex(
     (part, index) =>
-      index >= written.length || (isExact(index) ? written[index] !== part : bareName(written[index]) !== bareName(part)),
+      index >= written.length ||
+      (isExact(index) ? written[index] !== part : bareName(written[index]) !== bareName(part)),
   );
   return differs < 0 ? path.length : differs;
 }

@@ -37,7 +37,8 @@ export async function importConfig(context: Context, source: string, options: Im
   const profiles = readSource(context, source, options.from);
   for (const [name, values] of profiles) if (Object.keys(values).length === 0) profiles.delete(name);
   if (profiles.size === 0) {
-    const help = 'It takes S3CLI_* and AWS_* variables, and the profiles with keys in AWS\'s files ("config import aws")';
+    const help =
+      'It takes S3CLI_* and AWS_* variables, and the profiles with keys in AWS\'s files ("config import aws")';
     throw configError('There is nothing to import', help, { Source: source });
   }
   context.output.mask(...[...profiles.values()].flatMap(secretsIn));
@@ -61,7 +62,11 @@ function readSource(context: Context, source: string, from: string | undefined):
       locate(env.AWS_CONFIG_FILE?.trim() || join(home, '.aws', 'config')),
       locate(env.AWS_SHARED_CREDENTIALS_FILE?.trim() || join(home, '.aws', 'credentials')),
     ];
-    return fromAwsFiles(context, files.map((file) => [file, readSourceFile(context, file) ?? '']), from);
+    return fromAwsFiles(
+      context,
+      files.map((file) => [file, readSourceFile(context, file) ?? '']),
+      from,
+    );
   }
   const single = (values: Values): Map<string, Values> => {
     if (from) throw usageError("--from names a profile in AWS's files", 'Leave it out; --profile says where to save');
@@ -72,11 +77,23 @@ function readSource(context: Context, source: string, from: string | undefined):
   const file = locate(source);
   const text = readSourceFile(context, file);
   if (text === undefined) throw usageError('File not found', 'Name env, aws, or a dotenv or AWS file', { File: file });
-  if (text.split('\n').find((line) => /^\s*[^\s#;]/.test(line))?.trim()[0] === '[') {
+  if (
+    text
+      .split('\n')
+      .find((line) => /^\s*[^\s#;]/.test(line))
+      ?.trim()[0] === '['
+  ) {
     // The keys of a credentials file are for the endpoints in the config file beside it.
     const beside = resolve(dirname(file), 'config');
     const extra = /[/\\]credentials$/.test(file) ? readSourceFile(context, beside) : undefined;
-    return fromAwsFiles(context, [[beside, extra ?? ''], [file, text]], from);
+    return fromAwsFiles(
+      context,
+      [
+        [beside, extra ?? ''],
+        [file, text],
+      ],
+      from,
+    );
   }
   const variables = parseDotenv(text, file);
   const lookUp = (name: string): string | undefined => {
@@ -105,11 +122,16 @@ function fromAwsFiles(context: Context, files: string[][], from: string | undefi
   for (const [name, variables] of all) {
     if (picked && name !== picked) continue;
     if (!variables.AWS_ACCESS_KEY_ID && !variables.AWS_SECRET_ACCESS_KEY) {
-      output.warn(`Skipped ${name}, which has no keys of its own. For SSO or a role, set AWS_PROFILE when you run s3cli.`);
+      output.warn(
+        `Skipped ${name}, which has no keys of its own. For SSO or a role, set AWS_PROFILE when you run s3cli.`,
+      );
       continue;
     }
     const places = { folder: io.cwd, home: io.home };
-    profiles.set(target ?? name, fromVariables((variable) => variables[variable], places, `AWS's profile ${name}`));
+    profiles.set(
+      target ?? name,
+      fromVariables((variable) => variables[variable], places, `AWS's profile ${name}`),
+    );
   }
   return profiles;
 }
@@ -134,7 +156,9 @@ function fromVariables(lookUp: (name: string) => string | undefined, places: Pla
     const endpoint = first('endpoint', OTHER_VARIABLES.endpoint ?? []) as string | undefined;
     if (endpoint && hostOf({ endpoint }) !== hostOf(values)) {
       const help = 'Set S3CLI_ACCESS_KEY and S3CLI_SECRET_KEY, or remove one of the endpoints';
-      throw configError('The AWS_* keys are for another host than the S3CLI_* variables name', help, { Source: source });
+      throw configError('The AWS_* keys are for another host than the S3CLI_* variables name', help, {
+        Source: source,
+      });
     }
     if (!values.endpoint) values.provider ??= 'aws';
   }

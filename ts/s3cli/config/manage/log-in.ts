@@ -77,11 +77,18 @@ export async function logIn(context: Context, options: LoginOptions): Promise<vo
     if (!secretKey) delete values.sessionToken;
   }
   if (options.secretStdin) values.secretKey = read('secretKey', await readInput(context, 'Secret key', true));
-  for (const [name, question] of [['accessKey', 'Access key'], ['secretKey', 'Secret key (hidden)']] as const) {
-    if (!values[name] && interactive) values[name] = read(name, await ask(context, `${question}:`, { hidden: name === 'secretKey' }));
+  for (const [name, question] of [
+    ['accessKey', 'Access key'],
+    ['secretKey', 'Secret key (hidden)'],
+  ] as const) {
+    if (!values[name] && interactive)
+      values[name] = read(name, await ask(context, `${question}:`, { hidden: name === 'secretKey' }));
     if (values[name]) continue;
     const flag = name === 'accessKey' ? '--access-key' : '--secret-stdin';
-    throw usageError(`No ${FIELDS[name].key} is given for ${hostOf(values)}`, `Pass ${flag}, or set ${variableOf(name)}`);
+    throw usageError(
+      `No ${FIELDS[name].key} is given for ${hostOf(values)}`,
+      `Pass ${flag}, or set ${variableOf(name)}`,
+    );
   }
   output.mask(values.secretKey);
 

@@ -35,7 +35,8 @@ export function parseDotenv(source: string, file: string): Map<string, DotenvVal
       const from = at;
       while (take(quote === '"' ? /[^"\\]+|\\./sy : new RegExp(`[^${quote}]+`, 'y')));
       raw = text.slice(from, at);
-      if (!take(/["'`];?[^\S\n]*(?:#[^\n]*)?(?:\n|$)/y)) throw fault('A quote is not closed, or text follows it', start);
+      if (!take(/["'`];?[^\S\n]*(?:#[^\n]*)?(?:\n|$)/y))
+        throw fault('A quote is not closed, or text follows it', start);
     } else raw = (take(/[^\n]*/y)?.[0] ?? '').split(/\s#/)[0].trim();
     const unescaped = raw.replace(/\\([nrt"\\$])/g, (_, letter: string) => ESCAPES[letter] ?? letter);
     values.set(name.toUpperCase(), {

@@ -19,7 +19,9 @@ export async function saveProfiles(context: Context, profiles: Map<string, Value
   const losses = [...profiles].flatMap(([profile, values]) => {
     const old = sectionOf(config, profile);
     const lost = changesTo(old, values).filter((name) => old[name] !== undefined);
-    return lost.length ? [`[${profilePath(profile).join('.')}]: ${lost.map((name) => FIELDS[name].key).join(', ')}`] : [];
+    return lost.length
+      ? [`[${profilePath(profile).join('.')}]: ${lost.map((name) => FIELDS[name].key).join(', ')}`]
+      : [];
   });
   if (losses.length) await context.confirm(yes, losses, 'Replace these settings?');
   return updateConfig(context, (old = '') => {
@@ -42,5 +44,7 @@ function changesTo(old: Values, values: Values): FieldName[] {
     ...(from && to && from !== to ? OF_A_STORE : []),
     ...GROUPS.filter((group) => group.some((name) => values[name] !== undefined)).flat(),
   ];
-  return FIELD_NAMES.filter((name) => (values[name] !== undefined || replaced.includes(name)) && values[name] !== old[name]);
+  return FIELD_NAMES.filter(
+    (name) => (values[name] !== undefined || replaced.includes(name)) && values[name] !== old[name],
+  );
 }

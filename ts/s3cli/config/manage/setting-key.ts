@@ -39,7 +39,8 @@ export function readKey(key: string, current: string, { mustBeKnown = true } = {
     const belongs = home === 'settings' ? 'holds for all profiles' : 'belongs to a profile';
     throw usageError(`${written} ${belongs}`, `Name it as ${written}`);
   }
-  if (option) return { path: [...table, written, option], field, entry: option, profile, secret: SECRET_OPTION.test(option) };
+  if (option)
+    return { path: [...table, written, option], field, entry: option, profile, secret: SECRET_OPTION.test(option) };
   if (field === 'options' && mustBeKnown) throw usageError('options is a table', 'Name one as options.NAME');
   return { path: [...(home === 'settings' ? ['settings'] : table), written], field, profile, secret };
 }

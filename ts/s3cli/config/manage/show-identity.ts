@@ -32,7 +32,11 @@ export async function showIdentity(context: Context, check?: boolean): Promise<v
     `Keys     ${keySource ? `${accessKey ? `${accessKey}, ` : ''}from ${keySource}` : 'none'}`,
     `Config   ${configFile}`,
   ];
-  await output.result([identity], () => [...summary.map((line) => printable(line)), '', ...rowLines(rows)], printable(profile));
+  await output.result(
+    [identity],
+    () => [...summary.map((line) => printable(line)), '', ...rowLines(rows)],
+    printable(profile),
+  );
   if (problem) throw problem;
   if (check) output.done('The store answered');
 }
