@@ -17,7 +17,7 @@ export function watchAnswers(command: { middlewareStack: unknown }): { lost: boo
         if (!isRefusal) answers.lost = true;
         throw error;
       }),
-    { step: 'deserialize', priority: 'high' },
+    { step: 'deserialize', priority: 'high', name: 'watchAnswers' },
   );
   return answers;
 }

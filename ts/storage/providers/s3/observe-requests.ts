@@ -39,33 +39,47 @@ interface Answer {
   body?: IncomingMessage;
 }
 
+interface Attempt {
+  operation: string;
+  endpoint?: string;
+  input: { Bucket?: string; Key?: string; Prefix?: string };
+  request: { method: string; body?: string | Uint8Array };
+}
+
 /** Sits next to the socket, inside the SDK's retries. */
 export function reportRequests(client: S3Client, { endpoint }: S3Settings): void {
   client.middlewareStack.add(
-    (next, context) => (args) => {
-      if (listeners.size === 0) return next(args);
-      const { method, body } = args.request as { method: string; body?: string | Uint8Array };
-      const { Bucket, Key, Prefix } = args.input as Record<string, string | undefined>;
-      const request: S3Request = {
-        operation: String(context.commandName).replace(/Command$/, ''),
-        endpoint,
-        bucket: Bucket,
-        key: Key ?? Prefix,
-        status: 0,
-        bytesSent: body ? Buffer.byteLength(body) : 0,
-        bytesReceived: 0,
-      };
-      return next(args)
-        .then((result) => {
-          recordAnswer(request, method, result.response as Answer);
-          return result;
-        })
-        .finally(() => {
-          for (const listener of listeners) listener(request);
-        });
+    (next, context) => {
+      const operation = String(context.commandName).replace(/Command$/, '');
+      return (args) =>
+        reportAttempt({ operation, endpoint, input: args.input, request: args.request } as Attempt, () => next(args));
     },
     { step: 'deserialize', priority: 'low', name: 'reportRequests' },
   );
+}
+
+/** Makes the attempt by calling `send`, and tells the listeners how it went. */
+export function reportAttempt<T extends { response: unknown }>(attempt: Attempt, send: () => Promise<T>): Promise<T> {
+  if (listeners.size === 0) return send();
+  const { method, body } = attempt.request;
+  const { Bucket, Key, Prefix } = attempt.input;
+  const request: S3Request = {
+    operation: attempt.operation,
+    endpoint: attempt.endpoint,
+    bucket: Bucket,
+    key: Key ?? Prefix,
+    status: 0,
+    bytesSent: body ? Buffer.byteLength(body) : 0,
+    bytesReceived: 0,
+  };
+  return send()
+    .then((result) => {
+      recordAnswer(request, method, result.response as Answer);
+      return result;
+    })
+    .finally(() => {
+      for (const listener of listeners) listener(request);
+    });
 }
 
 function recordAnswer(request: S3Request, method: string, { statusCode, headers, body }: Answer): void {

@@ -5,6 +5,7 @@ import { invalidKey, type StorageError } from '../../storage-error.js';
 import { adaptRequests } from './adapt-requests.js';
 import { reportRequests } from './observe-requests.js';
 import type { S3Settings } from './s3-settings.js';
+import { sendDirectly } from './send-directly.js';
 import { type Subject, translateError } from './translate-error.js';
 
 /** A download holds its socket until it is read, so the SDK's 50 would soon block every other request. */
@@ -92,6 +93,7 @@ export async function connect(settings: S3Settings): Promise<S3Connection> {
   }
   adaptRequests(client, settings.preset);
   reportRequests(client, settings);
+  sendDirectly(client, settings);
   return new S3Connection(client, settings);
 }
 
