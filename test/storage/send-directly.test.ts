@@ -132,12 +132,18 @@ const described = {
   ...{ etag: 'W/"e"', 'last-modified': LAST_MODIFIED, 'content-type': 'a/b', 'content-encoding': 'gzip' },
   ...{ 'content-language': 'de', 'content-disposition': 'inline', 'cache-control': 'no-store' },
   ...{ 'x-amz-meta-a': '=?UTF-8?B?w6Q=?=', 'x-amz-meta-empty': '', 'x-amz-meta-raw': 'ä', expires: LAST_MODIFIED },
-  ...{ 'x-amz-storage-class': 'STANDARD_IA', 'x-amz-tagging-count': '1', 'x-amz-version-id': 'v' },
+  ...{ 'x-amz-storage-class': 'STANDARD_IA', 'x-amz-version-id': 'v' },
   'x-amz-expiration': `expiry-date="${LAST_MODIFIED}", rule-id="r"`,
 };
 const refusal = (status, code) => ({ status, body: errorXml(code) });
 const SCRIPTS = {
   'a described object': [{ headers: described, body: '' }],
+  ...Object.fromEntries(
+    ['x-amz-server-side-encryption', 'x-amz-server-side-encryption-customer-algorithm'].map((name) => [
+      `an answer with ${name}`,
+      [{ headers: { etag: `"${'0'.repeat(32)}"`, [name]: 'aws:kms' } }],
+    ]),
+  ),
   'a date in an old form': [{ headers: { etag: '"e"', 'last-modified': 'Monday, 02-Mar-26 09:14:00 GMT' } }],
   'a date that is none': [{ headers: { etag: '"e"', 'last-modified': 'Invalid Date' } }],
   'no etag': [{}],

@@ -19,10 +19,14 @@ const FIELD_OF = new Map(
     etag: 'ETag',
     expires: 'ExpiresString',
     'x-amz-expiration': 'Expiration',
+    'x-amz-server-side-encryption': 'ServerSideEncryption',
     'x-amz-storage-class': 'StorageClass',
     'x-amz-version-id': 'VersionId',
   }),
 );
+
+/** The provider has no use for these. Any other header of S3's own may matter, and so is left to the SDK. */
+const IDLE = /^x-amz-(request-id|id-2|checksum-.*|bucket-region|object-size)$/;
 
 /** What a success looks like, by method. A write's 200 with a body may hold an error. */
 const IS_SUCCESS: Record<string, (answer: WireAnswer) => boolean> = {
@@ -32,10 +36,7 @@ const IS_SUCCESS: Record<string, (answer: WireAnswer) => boolean> = {
   DELETE: ({ statusCode }) => statusCode === 204,
 };
 
-/**
- * The fields of the SDK's output that the provider reads, if the answer is a plain success. To read another field of a
- * put, get, head or delete, add it here.
- */
+/** The fields of the SDK's output that the provider reads, if the answer is a plain success. */
 export function plainOutput(method: string, answer: WireAnswer): Record<string, unknown> | undefined {
   if (!IS_SUCCESS[method](answer)) return undefined;
   const { statusCode, headers, body } = answer;
@@ -45,11 +46,11 @@ export function plainOutput(method: string, answer: WireAnswer): Record<string, 
     const field = FIELD_OF.get(name);
     if (field) output[field] = headers[name];
     else if (name.startsWith(METADATA)) metadata.push([name.slice(METADATA.length), headers[name]]);
+    else if (name.startsWith('x-amz-') && !IDLE.test(name)) return undefined;
   }
   output.Metadata = Object.fromEntries(metadata);
   if (method === 'GET') output.Body = body;
   if (headers['content-length'] !== undefined) output.ContentLength = Number(headers['content-length']);
-  if (headers['x-amz-tagging-count'] !== undefined) output.TagCount = Number(headers['x-amz-tagging-count']);
   const modified = headers['last-modified'];
   if (modified === undefined) return output;
   const date = new Date(modified);
