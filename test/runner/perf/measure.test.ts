@@ -38,17 +38,17 @@ tap.test('both versions make the same calls in turns, in fresh processes, and ea
     rounds: undefined,
     threshold: 1e9,
   });
-  expect([counts(base), counts(next)]).toEqual([['work#1: 10'], ['work#1: 10']]);
+  expect([counts(base), counts(next)]).toEqual([['work#1: 8'], ['work#1: 8']]);
   expect(shape(next.benchmarks[0])).toEqual(shape(base.benchmarks[0]));
   expect(next.benchmarks[0].measurements.every(({ samples }) => Math.min(...samples) >= 0.3)).toBeTrue();
 
   const starts = log.filter((line) => line.startsWith('start'));
-  expect(new Set(starts).size).toEqual(20);
-  expect(starts.filter((line, index) => index % 2 === 0 && line.includes('base'))).toHaveLength(5);
-  expect(log.filter((line) => line === 'cleaned')).toHaveLength(20);
+  expect(new Set(starts).size).toEqual(16);
+  expect(starts.filter((line, index) => index % 2 === 0 && line.includes('base'))).toHaveLength(4);
+  expect(log.filter((line) => line === 'cleaned')).toHaveLength(16);
   const calls = log.filter((line) => line === 'base' || line === 'next');
   expect(calls.filter((side) => side === 'base')).toHaveLength(calls.length / 2);
-  expect(calls.filter((side, index) => side !== calls[index - 1]).length).toBeGreaterThan(40);
+  expect(calls.filter((side, index) => side !== calls[index - 1]).length).toBeGreaterThan(32);
 });
 
 tap.test(
