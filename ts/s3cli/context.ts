@@ -1,4 +1,4 @@
-import type { ObjectStore } from '../storage/index.js';
+import type { CustomConfig, ObjectStore } from '../storage/index.js';
 import { askToConfirm } from './confirm.js';
 import { explainError } from './explain-error.js';
 import type { GlobalFlags } from './global-flags.js';
@@ -12,6 +12,8 @@ import { describeStore, storeConfig } from './store-config.js';
 export class Context {
   /** The highest exit code of the failures reported so far. */
   exitCode = 0;
+  /** The providers that plugins have added, by name. */
+  readonly providers = new Map<string, (config: CustomConfig) => Promise<ObjectStore>>();
   #store?: Promise<ObjectStore>;
   #settings?: Promise<Settings>;
 
@@ -96,8 +98,10 @@ export class Context {
 
   async #open(): Promise<ObjectStore> {
     if (this.io.store) return this.io.store;
-    const config = storeConfig(await this.settings(), this.io);
+    const config = storeConfig(await this.settings(), this.io, [...this.providers.keys()]);
     this.output.verbose(`Using ${describeStore(config)}`);
+    const fromPlugin = this.providers.get(config.provider);
+    if (fromPlugin) return fromPlugin(config as CustomConfig);
     const { openStore } = await import('../storage/index.js');
     return openStore(config);
   }

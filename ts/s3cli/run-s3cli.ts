@@ -7,6 +7,7 @@ import { Context } from './context.js';
 import { addGlobalFlags, type GlobalFlags } from './global-flags.js';
 import type { S3cliIo } from './io.js';
 import { Output, type OutputOptions, ReaderGone } from './output.js';
+import { loadPlugins } from './plugins/index.js';
 
 const INTERRUPTED = 130;
 
@@ -57,7 +58,9 @@ async function run(args: string[], io: S3cliIo): Promise<number> {
   const context = new Context(io, output, () => program.opts<GlobalFlags>());
   for (const define of COMMANDS) define(program, context);
   addGlobalFlags(program);
+  let afterHooks: ((exitCode: number) => Promise<void>) | undefined;
   try {
+    afterHooks = await loadPlugins(program, context, args);
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (io.signal?.aborted) return INTERRUPTED;
@@ -68,6 +71,7 @@ async function run(args: string[], io: S3cliIo): Promise<number> {
     }
     if (!(error instanceof ReaderGone)) context.report(error);
   } finally {
+    await afterHooks?.(io.signal?.aborted ? INTERRUPTED : context.exitCode);
     await context.close();
   }
   return context.exitCode;

@@ -1,10 +1,10 @@
 import { ByteReader, type Bytes } from './byte-reader.js';
 import { openChunk } from './chunk-cipher.js';
+import { damaged } from './encryption-errors.js';
 import { openHeader } from './header.js';
 import type { Keyring } from './keyring.js';
 import { CHUNK_BYTES, HEADER_BYTES, SEALED_BYTES, type Span, storedRange } from './layout.js';
 import { looksEncrypted } from './recognise.js';
-import { damaged } from './encryption-errors.js';
 
 /** Yields authenticated plaintext only. The file is known to be whole once the iteration ends without an error. */
 export async function* decrypt(source: Bytes, keyring: Keyring): AsyncGenerator<Uint8Array> {
