@@ -11,6 +11,7 @@ import { Difference } from '../../ts_tapbundle/conformance/checks.js';
 import { Session } from '../../ts_tapbundle/conformance/session.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { PRESIGN_FAULTS } from './faulty-changes.js';
+import { KEEP_FAULTS } from './faulty-keeping.js';
 import { FAULTS } from './faulty-providers.js';
 import { changesOptions, withFault } from './faulty-wrappers.js';
 import { createPlugin } from './minimal-plugin.js';
@@ -29,6 +30,8 @@ const GENERAL = [
   'fresh',
   'cancel',
   'presign',
+  'keep',
+  'resume',
   'buckets',
   'close',
 ];
@@ -72,6 +75,7 @@ async function attempt(id, reopen) {
 for (const [base, faults] of [
   [memory, FAULTS],
   [s3, PRESIGN_FAULTS],
+  [s3, KEEP_FAULTS],
 ] as const) {
   for (const [bug, id, fault] of faults) {
     tap.test(`${id} catches a provider that ${bug}`, async () => {
@@ -128,6 +132,11 @@ const CAPABILITIES = {
   buckets: ['buckets.changes-declared', (sound) => ({ buckets: { ...sound.buckets, create: async () => {} } })],
   copy: ['copy.bytes', (sound) => ({ copy: (from) => sound.head(from, {}) })],
   deleteMany: ['delete.many', () => ({ deleteMany: async () => [] })],
+  resume: ['resume.declared', changesOptions('put', ({ resume }) => ({ resume: resume && { ...resume, token: undefined } }))],
+  publicRead: ['keep.public-declared', ignores('put', 'public')],
+  publicUrl: ['keep.url-declared', () => ({ publicUrl: async (key) => `http://127.0.0.1/${key}` })],
+  expiry: ['keep.expiry-declared', ignores('put', 'expiresInDays')],
+  storageClass: ['keep.class-declared', ignores('put', 'storageClass')],
 };
 /** The store does these itself where the provider does not, so there is nothing to refuse. */
 const DERIVED = ['copy', 'deleteMany'];
@@ -146,7 +155,7 @@ const disowning =
   };
 
 for (const capability of CAPABILITY_NAMES) {
-  const base = capability === 'presign' ? s3 : memory;
+  const base = memory().capabilities[capability] ? memory : s3;
 
   tap.test(`${capability} is tested where it is declared`, async () => {
     const [id, fault] = CAPABILITIES[capability];
@@ -161,7 +170,7 @@ for (const capability of CAPABILITY_NAMES) {
       expect(await attempt(id, opener(base, without(capability, fault)))).toBeUndefined();
       if (DERIVED.includes(capability)) return;
       const thrown = await attempt(id, disowning(capability, opener(base)));
-      expect(thrown).toMatchObject({ expected: 'the error Unsupported', actual: 'success' });
+      expect(thrown).toMatchObject({ expected: 'the error Unsupported', actual: expect.stringMatching(/^success|InvalidArgument/) });
     },
   );
 }

@@ -45,6 +45,8 @@ export class Sandbox {
   readonly #store: ObjectStore;
   readonly #beganInPlugin: (error: unknown) => boolean;
   readonly #written = new Set<string>();
+  /** The full key of each resumable put, by its token. */
+  readonly #tokens = new Map<string, string>();
   readonly #writes = new Set<Promise<unknown>>();
   readonly #failedCalls = new Map<unknown, Call>();
   readonly #unanswered = new Set<Call>();
@@ -63,7 +65,15 @@ export class Sandbox {
   }
 
   put(key: string, body: PutBody, options?: PutOptions): Promise<PutResult> {
-    return this.#write(key, ['put', key, options], (full) => this.#store.put(full, body, this.#endable(body, options)));
+    return this.#write(key, ['put', key, options], (full) => this.#store.put(full, body, this.#endable(body, this.#noting(full, options))));
+  }
+
+  abandonPut(key: string, token: string): Promise<void> {
+    return this.#trace(['abandonPut', key], this.#store.abandonPut(this.prefix + key, token));
+  }
+
+  publicUrl(key: string): Promise<string> {
+    return this.#trace(['publicUrl', key], this.#store.publicUrl(this.prefix + key));
   }
 
   copy(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
@@ -188,6 +198,7 @@ export class Sandbox {
   async end(wait: (step: Promise<unknown>) => Promise<unknown> = (step) => step): Promise<void> {
     this.#ending.abort();
     if (this.#writes.size > 0) await wait(Promise.allSettled(this.#writes));
+    for (const [token, key] of this.#tokens) await wait(this.#store.abandonPut(key, token));
     if (this.#written.size > 0) await wait(this.#store.deleteMany(this.#written));
   }
 
@@ -200,6 +211,17 @@ export class Sandbox {
   #pending<T>(write: Promise<T>): Promise<T> {
     this.#writes.add(write);
     return write.finally(() => this.#writes.delete(write));
+  }
+
+  /** A resumable put keeps its parts when it fails, so the clean-up needs its token. */
+  #noting(fullKey: string, options: PutOptions | undefined): PutOptions | undefined {
+    const resume = options?.resume;
+    if (!resume) return options;
+    const onToken = (token: string): void | Promise<void> => {
+      this.#tokens.set(token, fullKey);
+      return resume.onToken(token);
+    };
+    return { ...options, resume: { ...resume, onToken } };
   }
 
   /** A body that may go up in parts gets a signal, since only its provider can abort that upload. */

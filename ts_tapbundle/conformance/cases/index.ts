@@ -7,6 +7,7 @@ import { copy } from './copy.js';
 import { deletion } from './delete.js';
 import { faults } from './faults.js';
 import { fresh } from './fresh.js';
+import { keep } from './keep.js';
 import { keys } from './keys.js';
 import { list } from './list.js';
 import { model } from './model.js';
@@ -14,6 +15,7 @@ import { plugin } from './plugin.js';
 import { presign } from './presign.js';
 import { read } from './read.js';
 import { requests } from './requests.js';
+import { resume } from './resume.js';
 import { s3cli } from './s3cli.js';
 import { stat } from './stat.js';
 import { write } from './write.js';
@@ -30,6 +32,8 @@ export const GROUPS: Record<string, Case[]> = {
   fresh,
   cancel,
   presign,
+  keep,
+  resume,
   buckets,
   close,
   model,

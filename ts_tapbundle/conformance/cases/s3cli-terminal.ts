@@ -74,7 +74,7 @@ export class Terminal {
 
 function toStore(sandbox: Sandbox): ObjectStore {
   return new ObjectStore({
-    capabilities: { ...sandbox.capabilities, copy: false, deleteMany: false, presign: false, buckets: false },
+    capabilities: { ...sandbox.capabilities, copy: false, deleteMany: false, presign: false, buckets: false, expiry: false },
     put: (key, body, options) => sandbox.put(key, body, options),
     async get(key, options) {
       const object = await sandbox.get(key, options);
@@ -84,6 +84,8 @@ function toStore(sandbox: Sandbox): ObjectStore {
     head: (key, options) => sandbox.head(key, options),
     delete: (key, options) => sandbox.delete(key, options),
     list: (options) => sandbox.list(options),
+    publicUrl: (key) => sandbox.publicUrl(key),
+    abandonPut: (key, token) => sandbox.abandonPut(key, token),
     close: async () => {},
   });
 }

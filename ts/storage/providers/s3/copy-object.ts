@@ -1,7 +1,10 @@
 import { CopyObjectCommand, UploadPartCopyCommand } from '@aws-sdk/client-s3';
 import { attributesOf } from '../../check-options.js';
+import { keepOfCopy } from '../../keep-options.js';
 import type { ObjectInfo, ProviderCopyOptions, PutResult } from '../../provider.js';
 import { quote, StorageError } from '../../storage-error.js';
+import { ensureExpiry } from './ensure-expiry.js';
+import { keepFields } from './keep-fields.js';
 import { multipartUpload, type SendPart } from './multipart-upload.js';
 import { headObject } from './read-object.js';
 import type { S3Connection } from './s3-connection.js';
@@ -22,10 +25,11 @@ export async function copyObject(
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const source = await headObject(s3, from, { signal: options.signal });
     try {
+      if (options.expiresInDays) await ensureExpiry(s3, options.expiresInDays, options.signal);
       if (source.size <= s3.settings.preset.maxCopyBytes) return await copyWhole(s3, source, to, options);
       return { key: to, size: source.size, etag: await copyInParts(s3, source, to, options) };
     } catch (error) {
-      const failure = s3.failure(error, { action: 'copy', key: from });
+      const failure = s3.failure(error, { action: 'copy', key: from, keep: options });
       if (failure.code !== 'PreconditionFailed') throw failure;
     }
   }
@@ -51,10 +55,16 @@ async function copyWhole(
   options: ProviderCopyOptions,
 ): Promise<PutResult> {
   const isGuarded = s3.settings.preset.guardedCopies.includes('CopyObject');
+  // S3 copies an object onto itself only when its metadata is replaced.
+  const replace = options.replace ?? (source.key === to ? attributesOf(source) : undefined);
+  const { Tagging, ...keep } = keepFields(keepOfCopy(source, options, s3.settings.capabilities));
   const command = new CopyObjectCommand({
     ...s3.address(to),
     ...sourceFields(s3, source, isGuarded),
-    ...(options.replace && { MetadataDirective: 'REPLACE', ...attributeFields(options.replace) }),
+    ...keep,
+    // Otherwise the source's tags are copied, and its expiry with them.
+    ...(options.expiresInDays && { TaggingDirective: 'REPLACE', Tagging }),
+    ...(replace && { MetadataDirective: 'REPLACE', ...attributeFields(replace) }),
   });
   const etag = confirmedEtag(to, (await s3.client.send(command, s3.sendOptions(options))).CopyObjectResult?.ETag);
   // Another etag may mean that a newer write was copied, of another size.
@@ -78,5 +88,12 @@ function copyInParts(s3: S3Connection, source: ObjectInfo, to: string, options: 
   }
   // Unguarded parts could come from two different writes.
   const checkSource = isGuarded ? undefined : () => headObject(s3, source.key, { ifMatch: source.etag, signal });
-  return multipartUpload(s3, to, { ...(options.replace ?? attributesOf(source)), signal }, senders(), checkSource);
+  const keep = keepOfCopy(source, options, s3.settings.capabilities);
+  return multipartUpload(
+    s3,
+    to,
+    { ...(options.replace ?? attributesOf(source)), ...keep, signal },
+    senders(),
+    checkSource,
+  );
 }

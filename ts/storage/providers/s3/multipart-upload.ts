@@ -10,13 +10,24 @@ import {
 import { hasConditions } from '../../conditions.js';
 import type { PutOptions } from '../../provider.js';
 import { quote, StorageError } from '../../storage-error.js';
+import { keepFields } from './keep-fields.js';
 import { outcomeUnknown, watchAnswers } from './lost-answers.js';
 import { headObject } from './read-object.js';
+import { findUpload, type HeldPart, resumeToken } from './resume-upload.js';
 import type { S3Connection } from './s3-connection.js';
 import { attributeFields, confirmedEtag, unquoteEtag, writeConditionFields } from './s3-headers.js';
 import { MAX_PARTS } from './split-parts.js';
 
 const CLEAN_UP_MS = 10_000;
+/** Refusals that going on with the same upload would only meet again. */
+const FINAL = new Set([
+  'PreconditionFailed',
+  'NoSuchKey',
+  'InvalidPart',
+  'InvalidPartOrder',
+  'EntityTooSmall',
+  'EntityTooLarge',
+]);
 
 export interface PartAddress {
   Bucket: string;
@@ -25,12 +36,12 @@ export interface PartAddress {
   PartNumber: number;
 }
 
-/** Sends one part and gives its etag. */
-export type SendPart = (address: PartAddress, abortSignal: AbortSignal) => Promise<string | undefined>;
+/** Sends one part, unless the service holds it already, and gives its etag. */
+export type SendPart = (address: PartAddress, abortSignal: AbortSignal, held?: HeldPart) => Promise<string | undefined>;
 
 /**
  * Sends parts a few at a time, asking for the next only when there is room, and gives the object's etag.
- * On any failure the upload is aborted, so its parts are not left to be paid for.
+ * On a failure the upload is aborted, so its parts are not left to be paid for, unless the caller holds a token for it.
  */
 export async function multipartUpload(
   s3: S3Connection,
@@ -44,13 +55,19 @@ export async function multipartUpload(
     const message = `${preset.title} ignores conditions on a multipart upload, and ${quote(key)} is over the ${partSize} bytes of one part. Raise "partSize".`;
     throw new StorageError('Unsupported', message, { key });
   }
-  const upload = { ...s3.address(key), UploadId: await createUpload(s3, key, options) };
+  const held = await findUpload(s3, key, options);
+  const upload = { ...s3.address(key), UploadId: held?.id ?? (await createUpload(s3, key, options)) };
+  let isResumable = held !== undefined;
   try {
-    const Parts = await sendParts(upload, parts, concurrency, options.signal);
+    if (options.resume && !held) {
+      await options.resume.onToken(resumeToken(s3, upload.UploadId ?? '', options));
+      isResumable = true;
+    }
+    const Parts = await sendParts(upload, parts, concurrency, options, held?.parts);
     await beforeComplete?.();
     return await completeUpload(s3, key, { ...upload, MultipartUpload: { Parts } }, options);
   } catch (error) {
-    await abortUpload(s3, upload);
+    if (!isResumable || FINAL.has((error as Error | undefined)?.name ?? '')) await abortUpload(s3, upload);
     throw error;
   }
 }
@@ -92,7 +109,7 @@ function etagOfParts(parts: CompletedPart[]): string {
 function createUpload(s3: S3Connection, key: string, options: PutOptions): Promise<string | undefined> {
   const { signal } = options;
   const address = s3.address(key);
-  const command = new CreateMultipartUploadCommand({ ...address, ...attributeFields(options) });
+  const command = new CreateMultipartUploadCommand({ ...address, ...attributeFields(options), ...keepFields(options) });
   if (s3.settings.preset.conditionalSteps.includes('create')) {
     // S3 has no conditions on this step, so the SDK has no fields for them.
     const { IfMatch, IfNoneMatch } = writeConditionFields(options, s3.settings.preset);
@@ -130,7 +147,8 @@ async function sendParts(
   upload: Omit<PartAddress, 'PartNumber'>,
   parts: Iterator<SendPart> | AsyncIterator<SendPart>,
   concurrency: number,
-  signal: AbortSignal | undefined,
+  { signal, resume }: PutOptions,
+  held: Map<number, HeldPart> | undefined,
 ): Promise<CompletedPart[]> {
   const stop = new AbortController();
   setMaxListeners(0, stop.signal);
@@ -157,7 +175,7 @@ async function sendParts(
         throw new StorageError('InvalidArgument', message);
       }
       const sending: Promise<void> = step
-        .value({ ...upload, PartNumber }, stop.signal)
+        .value({ ...upload, PartNumber }, stop.signal, held?.get(PartNumber))
         .then((ETag) => {
           completed[PartNumber - 1] = { PartNumber, ETag };
         }, fail)
@@ -166,6 +184,8 @@ async function sendParts(
       if (running.size >= concurrency) await Promise.race(running);
     }
   } catch (error) {
+    // The source failed. The parts on their way are good, and a later put can use them.
+    if (resume) await Promise.all(running);
     fail(error);
   }
   await Promise.all(running);

@@ -55,11 +55,11 @@ const EVERYTHING: Capabilities = {
   deleteMany: true,
   presign: true,
   buckets: true,
-  resume: false,
-  publicRead: false,
-  publicUrl: false,
-  expiry: false,
-  storageClass: false,
+  resume: true,
+  publicRead: true,
+  publicUrl: true,
+  expiry: true,
+  storageClass: true,
 };
 
 /** For a store that names no preset: AWS, or any service that follows it. */
@@ -96,6 +96,7 @@ export const PRESETS = {
     conditionalSteps: ['create', 'complete'],
     normalisesKeys: true,
     expectContinue: false,
+    capabilities: { ...EVERYTHING, publicRead: false, publicUrl: false, expiry: false },
   },
   'do-spaces': {
     ...GENERIC,
@@ -104,7 +105,7 @@ export const PRESETS = {
     guardedCopies: [],
     encodedListings: false,
     locationConstraint: false,
-    capabilities: { ...EVERYTHING, conditionalWrites: false, deleteMany: false },
+    capabilities: { ...EVERYTHING, conditionalWrites: false, deleteMany: false, expiry: false, storageClass: false },
   },
   'backblaze-b2': {
     ...GENERIC,
@@ -112,16 +113,22 @@ export const PRESETS = {
     endpoint: 'https://s3.{region}.backblazeb2.com',
     guardedCopies: [],
     addressing: 'path',
-    capabilities: { ...EVERYTHING, conditionalWrites: false },
+    capabilities: { ...EVERYTHING, conditionalWrites: false, publicRead: false, expiry: false, storageClass: false },
   },
   wasabi: {
     ...GENERIC,
     title: 'Wasabi',
     endpoint: 'https://s3.{region}.wasabisys.com',
     addressing: 'path',
-    capabilities: { ...EVERYTHING, conditionalWrites: false },
+    capabilities: { ...EVERYTHING, conditionalWrites: false, expiry: false, storageClass: false },
   },
-  minio: { ...GENERIC, title: 'MinIO', endpoint: 'yours', addressing: 'path' },
+  minio: {
+    ...GENERIC,
+    title: 'MinIO',
+    endpoint: 'yours',
+    addressing: 'path',
+    capabilities: { ...EVERYTHING, publicRead: false },
+  },
   ceph: {
     ...GENERIC,
     title: 'Ceph',
@@ -146,7 +153,7 @@ export const PRESETS = {
     operationId: false,
     acceptEncoding: 'gzip',
     locationConstraint: false,
-    capabilities: { ...EVERYTHING, conditionalWrites: false },
+    capabilities: { ...EVERYTHING, conditionalWrites: false, expiry: false },
   },
 } satisfies Record<string, Preset>;
 

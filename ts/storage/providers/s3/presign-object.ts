@@ -5,6 +5,15 @@ import type { S3Connection } from './s3-connection.js';
 
 const MAX_SECONDS = 7 * 24 * 3600;
 
+/** The address of a key that a URL can carry. */
+export function urlAddress(s3: S3Connection, key: string): { Bucket: string; Key: string } {
+  const address = s3.address(key);
+  if (/(^|\/)\.\.?(\/|$)/.test(address.Key)) {
+    throw invalidKey(key, 'browsers would fold its "." or ".." out of the URL');
+  }
+  return address;
+}
+
 export async function presignObject(
   s3: S3Connection,
   key: string,
@@ -15,9 +24,7 @@ export async function presignObject(
     const message = `A presigned URL can last ${MAX_SECONDS} seconds (seven days) at most: that is the limit of SigV4.`;
     throw new StorageError('InvalidArgument', message, { key });
   }
-  const address = s3.address(key);
-  if (/(^|\/)\.\.?(\/|$)/.test(address.Key))
-    throw invalidKey(key, 'browsers would fold its "." or ".." out of the URL');
+  const address = urlAddress(s3, key);
   const { getSignedUrl } = await import('@aws-sdk/s3-request-presigner');
   try {
     if (method === 'PUT') {

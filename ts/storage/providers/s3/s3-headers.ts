@@ -2,6 +2,7 @@ import type { HeadObjectOutput } from '@aws-sdk/client-s3';
 import { CONTENT_HEADERS } from '../../check-options.js';
 import type { HeadOptions, ObjectAttributes, ObjectInfo, WriteConditions } from '../../provider.js';
 import { quote, StorageError } from '../../storage-error.js';
+import { readExpiration } from './expiry-rules.js';
 import type { Preset } from './presets.js';
 
 const SDK_NAMES = {
@@ -51,7 +52,8 @@ export function infoOf(key: string, output: HeadObjectOutput, size: number): Obj
   };
   for (const name of CONTENT_HEADERS) if (output[SDK_NAMES[name]]) info[name] = output[SDK_NAMES[name]];
   if (/^[\da-f]{32}(-[1-9]\d*)?$/.test(info.etag) && !hasOpaqueEtag(output)) info.md5 = info.etag;
-  return info;
+  if (output.StorageClass && output.StorageClass !== 'STANDARD') info.storageClass = output.StorageClass;
+  return Object.assign(info, readExpiration(output.Expiration));
 }
 
 /** Under KMS, under a customer's key and in a directory bucket, an etag looks like an MD5 and is none. */

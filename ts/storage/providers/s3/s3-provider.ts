@@ -4,7 +4,9 @@ import { deleteObject, deleteObjects } from './delete-objects.js';
 import { listObjects } from './list-objects.js';
 import { partInfo } from './part-info.js';
 import { presignObject } from './presign-object.js';
+import { publicUrl } from './public-url.js';
 import { getObject, headObject } from './read-object.js';
+import { abandonPut } from './resume-upload.js';
 import { s3Buckets } from './s3-buckets.js';
 import { connect } from './s3-connection.js';
 import type { S3Settings } from './s3-settings.js';
@@ -24,6 +26,8 @@ export async function openS3Provider(settings: S3Settings): Promise<Provider> {
     list: (options) => listObjects(s3, options),
     copy: (from, to, options) => copyObject(s3, from, to, options),
     presign: (key, options) => presignObject(s3, key, options),
+    publicUrl: (key) => publicUrl(s3, key),
+    abandonPut: (key, token, options) => abandonPut(s3, key, token, options),
     buckets: s3Buckets(s3),
     close: async () => s3.client.destroy(),
   };

@@ -78,7 +78,11 @@ export function readS3Settings(config: CustomConfig): S3Settings {
     maxAttempts: given.maxAttempts,
     verifyTls: given.verifyTls ?? true,
     publicUrl: given.publicUrl === undefined ? undefined : readUrl('publicUrl', given.publicUrl.trim()),
-    capabilities: { ...service.preset.capabilities, ...readOverrides(given.capabilities ?? {}) },
+    capabilities: {
+      ...service.preset.capabilities,
+      ...(given.publicUrl !== undefined && { publicUrl: true }),
+      ...readOverrides(given.capabilities ?? {}),
+    },
   };
 }
 

@@ -8,6 +8,8 @@ const FIRST_ALLOCATION = 64 * 1024;
 export interface Part {
   bytes: Uint8Array;
   isLast: boolean;
+  /** Hands the buffer back, to be filled with a later part. */
+  release?(): void;
 }
 
 /** Keeps an upload within S3's 10,000 parts. With the total unknown, parts double in size every thousand. */
@@ -32,12 +34,15 @@ export async function* splitParts(
   }
   let part = Buffer.allocUnsafe(Math.min(total ?? FIRST_ALLOCATION, limit));
   let filled = 0;
+  const spare: (typeof part)[] = [];
   for await (const chunk of body) {
     for (let offset = 0; offset < chunk.length; ) {
       if (filled === limit) {
-        yield { bytes: part, isLast: false };
+        const full = part;
+        yield { bytes: full, isLast: false, release: () => void spare.push(full) };
         if (!preset.equalParts) limit = partSizeAt(++index, partSize, total);
-        part = Buffer.allocUnsafe(limit);
+        const used = spare.pop();
+        part = used?.length === limit ? used : Buffer.allocUnsafe(limit);
         filled = 0;
       } else if (filled === part.length) {
         part = Buffer.concat([part], Math.min(limit, filled * 4 + FIRST_ALLOCATION));

@@ -1,6 +1,6 @@
 import { printable } from '../../../text/index.js';
 import { preconditionFailed } from '../../conditions.js';
-import type { HeadOptions } from '../../provider.js';
+import type { HeadOptions, KeepOptions } from '../../provider.js';
 import {
   bucketExists,
   bucketNotEmpty,
@@ -19,6 +19,7 @@ export interface Subject {
   /** When it is not the store's own. */
   bucket?: string;
   conditions?: HeadOptions;
+  keep?: KeepOptions;
 }
 
 const BY_NAME = new Map<string, StorageErrorCode>(
@@ -36,6 +37,7 @@ const BY_NAME = new Map<string, StorageErrorCode>(
     XMinioInvalidObjectName: 'InvalidKey',
     InvalidArgument: 'InvalidArgument',
     InvalidBucketName: 'InvalidArgument',
+    InvalidStorageClass: 'InvalidArgument',
     MetadataTooLarge: 'InvalidArgument',
     EntityTooLarge: 'InvalidArgument',
     AuthorizationHeaderMalformed: 'InvalidConfig',
@@ -44,6 +46,7 @@ const BY_NAME = new Map<string, StorageErrorCode>(
     CredentialsProviderError: 'AccessDenied',
     ExpiredToken: 'AccessDenied',
     InvalidToken: 'AccessDenied',
+    AccessControlListNotSupported: 'Unsupported',
     NotImplemented: 'Unsupported',
     QuotaExceeded: 'NoSpace',
     ConditionalRequestConflict: 'Unavailable',
@@ -76,6 +79,7 @@ const ADVICE: Partial<Record<StorageErrorCode, string>> = {
   Unavailable: ' Check the endpoint, or try again later.',
 };
 
+const UNTRUSTED = /SELF_SIGNED_CERT|^UNABLE_TO_(VERIFY_LEAF|GET_ISSUER)/;
 const NETWORK_FAILURE = /^E(CONN|HOST|NET|PIPE|TIMEDOUT|NOTFOUND|AI_)/;
 
 /** The rest of an SDK error can hold the signed request, session token included. */
@@ -109,10 +113,21 @@ export function translateError(error: unknown, subject: Subject, settings: S3Set
     cause.message !== 'UnknownError' && cause.message.split('\n')[0].slice(0, 300).replace(/\.$/, ''),
   ];
   const answer = printable(facts.filter(Boolean).join(', '));
-  return new StorageError(code, `Could not ${action}${what} (${where}): ${answer}.${ADVICE[code] ?? ''}`, {
+  return new StorageError(code, `Could not ${action}${what} (${where}): ${answer}.${adviceOn(code, cause, subject)}`, {
     key,
     cause,
   });
+}
+
+function adviceOn(code: StorageErrorCode, error: SdkError, { keep }: Subject): string {
+  if (error.name === 'AccessControlListNotSupported') {
+    return ' The bucket has ACLs turned off, as new AWS buckets do, so one object cannot be made public. Use a presigned URL, grant reading in a bucket policy, or turn ACLs on under Object Ownership.';
+  }
+  if (UNTRUSTED.test(String(error.code))) return ' To trust its certificate, name the issuer in NODE_EXTRA_CA_CERTS.';
+  const advice = ADVICE[code] ?? '';
+  if (error.name !== 'AccessDenied') return advice;
+  const forPublic = ' A public object needs s3:PutObjectAcl, and a bucket whose Block Public Access allows ACLs.';
+  return `${advice}${keep?.public ? forPublic : ''}${keep?.expiresInDays ? ' Expiry needs s3:PutObjectTagging.' : ''}`;
 }
 
 function codeOf(error: SdkError, status: number | undefined): StorageErrorCode {

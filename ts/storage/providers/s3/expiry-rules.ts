@@ -1,0 +1,58 @@
+import { quote, StorageError } from '../../storage-error.js';
+
+const TAG = 'tstest-kit-expire-days';
+const RULE_ID = /^tstest-kit-v1-expire-(\d+)d$/;
+const CLOSING = '</LifecycleConfiguration>';
+
+export const NO_RULES = `<LifecycleConfiguration xmlns="http://s3.amazonaws.com/doc/2006-03-01/">${CLOSING}`;
+
+function ruleId(days: number): string {
+  return `tstest-kit-v1-expire-${days}d`;
+}
+
+/** The `x-amz-tagging` that puts an object under the rule for these days. */
+export function expiryTagging(days: number): string {
+  return `${TAG}=${days}`;
+}
+
+/** Reads `x-amz-expiration`. */
+export function readExpiration(header: string | undefined): { expiresAt?: Date; expiresInDays?: number } {
+  if (!header) return {};
+  const expiresAt = new Date(/expiry-date="([^"]*)"/.exec(header)?.[1] ?? '');
+  if (Number.isNaN(expiresAt.getTime())) return {};
+  const days = RULE_ID.exec(/rule-id="([^"]*)"/.exec(header)?.[1] ?? '')?.[1];
+  return days ? { expiresAt, expiresInDays: Number(days) } : { expiresAt };
+}
+
+/** A rule of that name which no longer does its job is refused: someone changed it on purpose. */
+export function hasExpiryRule(document: string, days: number): boolean {
+  const rules = document.replace(/>\s+</g, '><').split('<Rule>');
+  const rule = rules.find((each) => each.includes(`<ID>${ruleId(days)}</ID>`));
+  if (rule === undefined) return false;
+  const needed = ['<Status>Enabled<', `<Key>${TAG}<`, `<Value>${days}<`, `<Days>${days}<`];
+  const isNarrowed = /<Prefix>[^<]|<ObjectSize\w+>[1-9]/.test(rule) || rule.split('<Tag>').length > 2;
+  if (!isNarrowed && needed.every((piece) => rule.includes(piece))) return true;
+  const message = `The bucket's lifecycle rule ${quote(ruleId(days))} is disabled or was changed, so the object would not expire. Restore the rule, or delete it.`;
+  throw new StorageError('Unsupported', message);
+}
+
+/**
+ * Adds to the text, so that the other rules stay as they are, with whatever the SDK does not know of.
+ * In a bucket with versions, expiry only hides an object; the rule's second action then removes its bytes.
+ */
+export function withExpiryRule(document: string, days: number): string {
+  const opened = document.replace(/(<LifecycleConfiguration[^>]*)\/>/, `$1>${CLOSING}`);
+  const end = opened.lastIndexOf(CLOSING);
+  if (end < 0) {
+    const message = 'The service did not answer with lifecycle rules, so objects cannot be made to expire there.';
+    throw new StorageError('Unsupported', message);
+  }
+  const rule = [
+    `<ID>${ruleId(days)}</ID>`,
+    `<Filter><Tag><Key>${TAG}</Key><Value>${days}</Value></Tag></Filter>`,
+    '<Status>Enabled</Status>',
+    `<Expiration><Days>${days}</Days></Expiration>`,
+    `<NoncurrentVersionExpiration><NoncurrentDays>${days}</NoncurrentDays></NoncurrentVersionExpiration>`,
+  ];
+  return `${opened.slice(0, end)}<Rule>${rule.join('')}</Rule>${opened.slice(end)}`;
+}
