@@ -4,10 +4,22 @@ import { changesOptions, changesResult, drain, type FaultRow, MIB } from './faul
 export const KEEP_FAULTS: FaultRow[] = [
   ['makes every copy public', 'keep.public-not-inherited', changesOptions('copy', () => ({ public: true }))],
   ['ignores public on a copy', 'keep.public-not-inherited', changesOptions('copy', () => ({ public: false }))],
-  ['signs its public URLs', 'keep.url-declared', (sound) => ({ publicUrl: (key) => sound.presign(key, { method: 'GET', expiresIn: 60 }) })],
+  [
+    'signs its public URLs',
+    'keep.url-declared',
+    (sound) => ({ publicUrl: (key) => sound.presign(key, { method: 'GET', expiresIn: 60 }) }),
+  ],
   ['expires every object', 'keep.expiry-declared', changesOptions('put', () => ({ expiresInDays: 3 }))],
-  ['expires a day early', 'keep.expiry-declared', changesResult('head', ({ expiresAt }) => ({ expiresAt: expiresAt && new Date(expiresAt - 86_400_000) }))],
-  ['resets the storage class in a copy', 'keep.class-kept', changesOptions('copy', () => ({ storageClass: 'STANDARD' }))],
+  [
+    'expires a day early',
+    'keep.expiry-declared',
+    changesResult('head', ({ expiresAt }) => ({ expiresAt: expiresAt && new Date(expiresAt - 86_400_000) })),
+  ],
+  [
+    'resets the storage class in a copy',
+    'keep.class-kept',
+    changesOptions('copy', () => ({ storageClass: 'STANDARD' })),
+  ],
   ['only pretends to abandon a put', 'resume.abandoned', () => ({ abandonPut: async () => {} })],
   [
     'trusts the parts that it holds',

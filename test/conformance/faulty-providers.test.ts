@@ -132,7 +132,10 @@ const CAPABILITIES = {
   buckets: ['buckets.changes-declared', (sound) => ({ buckets: { ...sound.buckets, create: async () => {} } })],
   copy: ['copy.bytes', (sound) => ({ copy: (from) => sound.head(from, {}) })],
   deleteMany: ['delete.many', () => ({ deleteMany: async () => [] })],
-  resume: ['resume.declared', changesOptions('put', ({ resume }) => ({ resume: resume && { ...resume, token: undefined } }))],
+  resume: [
+    'resume.declared',
+    changesOptions('put', ({ resume }) => ({ resume: resume && { ...resume, token: undefined } })),
+  ],
   publicRead: ['keep.public-declared', ignores('put', 'public')],
   publicUrl: ['keep.url-declared', () => ({ publicUrl: async (key) => `http://127.0.0.1/${key}` })],
   expiry: ['keep.expiry-declared', ignores('put', 'expiresInDays')],
@@ -170,7 +173,10 @@ for (const capability of CAPABILITY_NAMES) {
       expect(await attempt(id, opener(base, without(capability, fault)))).toBeUndefined();
       if (DERIVED.includes(capability)) return;
       const thrown = await attempt(id, disowning(capability, opener(base)));
-      expect(thrown).toMatchObject({ expected: 'the error Unsupported', actual: expect.stringMatching(/^success|InvalidArgument/) });
+      expect(thrown).toMatchObject({
+        expected: 'the error Unsupported',
+        actual: expect.stringMatching(/^success|InvalidArgument/),
+      });
     },
   );
 }

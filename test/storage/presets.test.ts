@@ -51,7 +51,10 @@ for (const preset of PRESET_NAMES) {
       const { headers, body } = request;
       expect([headers.host, signerOf(request)[1]]).toEqual([host, region]);
       expect(JSON.stringify(headers)).not.toMatch(/checksum|trailer|chunked/);
-      expect(headers['x-amz-content-sha256']).toEqual(createHash('sha256').update(body).digest('hex'));
+      const hasSignedMd5 = /SignedHeaders=[^,]*content-md5/.test(headers.authorization);
+      const sha256 =
+        hasSignedMd5 && query.has('partNumber') ? 'UNSIGNED-PAYLOAD' : createHash('sha256').update(body).digest('hex');
+      expect(headers['x-amz-content-sha256']).toEqual(sha256);
       expect(request.query.has('x-id') && preset === 'gcs').toBeFalse();
     }
     for (const { headers, body } of sent('batch')) expect(headers['content-md5']).toEqual(md5(body));

@@ -12,7 +12,8 @@ import { codeOf, failureOf, keysOf, patterned } from './outcomes.js';
 import { credentials, errorXml, scriptedS3 } from './scripted-s3.js';
 import { PART, servedStore } from './served-store.js';
 
-const rulesOf = async (s3) => (await s3.client.send(new GetBucketLifecycleConfigurationCommand({ Bucket: s3.bucket }))).Rules;
+const rulesOf = async (s3) =>
+  (await s3.client.send(new GetBucketLifecycleConfigurationCommand({ Bucket: s3.bucket }))).Rules;
 
 tap.test('an object that expires is deleted, whether put whole, in parts, copied or moved', async () => {
   const { store, s3 } = await servedStore();
@@ -91,9 +92,13 @@ tap.test('nothing is stored where expiry would not take effect', async () => {
 tap.test('a bucket that forbids public objects says why, and stores nothing', async () => {
   const { store, s3 } = await servedStore();
   const Bucket = s3.bucket;
-  await s3.client.send(new PutPublicAccessBlockCommand({ Bucket, PublicAccessBlockConfiguration: { BlockPublicAcls: true } }));
+  await s3.client.send(
+    new PutPublicAccessBlockCommand({ Bucket, PublicAccessBlockConfiguration: { BlockPublicAcls: true } }),
+  );
   expect((await failureOf(store.put('k', 'x', { public: true }))).message).toInclude('Block Public Access');
-  await s3.client.send(new PutPublicAccessBlockCommand({ Bucket, PublicAccessBlockConfiguration: { BlockPublicAcls: false } }));
+  await s3.client.send(
+    new PutPublicAccessBlockCommand({ Bucket, PublicAccessBlockConfiguration: { BlockPublicAcls: false } }),
+  );
   const OwnershipControls = { Rules: [{ ObjectOwnership: 'BucketOwnerEnforced' as const }] };
   await s3.client.send(new PutBucketOwnershipControlsCommand({ Bucket, OwnershipControls }));
   for (const body of ['x', patterned(PART + 1)]) {
@@ -114,9 +119,12 @@ tap.test('a copy onto itself makes an object public or private, and keeps the re
 });
 
 tap.test('a public URL is on the host of the service, or of the publicUrl setting', async () => {
-  const urlOn = async (config) => (await openStore({ bucket: 'photos', prefix: 'p', credentials, ...config })).publicUrl('a b?é');
+  const urlOn = async (config) =>
+    (await openStore({ bucket: 'photos', prefix: 'p', credentials, ...config })).publicUrl('a b?é');
   const path = '/p/a%20b%3F%C3%A9';
-  expect(await urlOn({ provider: 'do-spaces', region: 'fra1' })).toEqual(`https://photos.fra1.digitaloceanspaces.com${path}`);
+  expect(await urlOn({ provider: 'do-spaces', region: 'fra1' })).toEqual(
+    `https://photos.fra1.digitaloceanspaces.com${path}`,
+  );
   const r2 = { provider: 'cf-r2', accountId: 'abc' };
   expect(await codeOf(urlOn(r2))).toEqual('Unsupported');
   expect(await urlOn({ ...r2, publicUrl: 'cdn.example.com/files/' })).toEqual(`https://cdn.example.com/files${path}`);

@@ -4,8 +4,8 @@ import { ListMultipartUploadsCommand } from '@aws-sdk/client-s3';
 import { openStore } from '../../ts/storage/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { codeOf, failureOf, patterned } from './outcomes.js';
-import { PART, servedStore } from './served-store.js';
 import { scriptedS3 } from './scripted-s3.js';
+import { PART, servedStore } from './served-store.js';
 
 const BODY = patterned(3 * PART + 7);
 
@@ -22,7 +22,8 @@ async function interrupted(options = {}) {
   const broken = streamOf(BODY.subarray(0, 2 * PART + 1), new Error('unplugged'));
   expect(await codeOf(store.put('k', broken, { ...options, resume: { onToken } }))).toEqual('SourceFailed');
   s3.requests.clear();
-  const uploads = async () => (await s3.client.send(new ListMultipartUploadsCommand({ Bucket: s3.bucket }))).Uploads ?? [];
+  const uploads = async () =>
+    (await s3.client.send(new ListMultipartUploadsCommand({ Bucket: s3.bucket }))).Uploads ?? [];
   const holds = async (bytes) => Buffer.compare(await (await store.get('k')).bytes(), bytes) === 0;
   return { store, s3, tokens, resume: { token: tokens[0], onToken }, uploads, holds };
 }
@@ -31,7 +32,12 @@ tap.test('a resumed put sends only the missing parts, and its progress counts al
   const { store, s3, tokens, resume, uploads, holds } = await interrupted();
   const seen = [];
   await store.put('k', streamOf(BODY), { resume, onProgress: (bytes) => seen.push(bytes) });
-  expect([s3.requests.count('UploadPart'), tokens.length, await holds(BODY), await uploads()]).toEqual([2, 1, true, []]);
+  expect([s3.requests.count('UploadPart'), tokens.length, await holds(BODY), await uploads()]).toEqual([
+    2,
+    1,
+    true,
+    [],
+  ]);
   expect([seen.length, seen[0], seen.at(-1)]).toEqual([4, PART, BODY.length]);
 });
 
@@ -58,15 +64,18 @@ tap.test('an upload that began as public is dropped, not finished, by a private 
   expect([(await fetch(await store.publicUrl('k'))).status, await uploads()]).toEqual([403, []]);
 });
 
-tap.test('no upload is left by a body that now fits one part, a failed condition or a token that was not kept', async () => {
-  const { store, resume, uploads } = await interrupted();
-  await store.put('k', 'small', { resume });
-  const body = BODY.subarray(0, PART + 1);
-  expect(await codeOf(store.put('k', body, { ifNoneMatch: '*', resume }))).toEqual('PreconditionFailed');
-  const onToken = () => Promise.reject(new Error('The disk is full.'));
-  expect((await failureOf(store.put('k', body, { resume: { onToken } }))).message).toInclude('disk is full');
-  expect(await uploads()).toEqual([]);
-});
+tap.test(
+  'no upload is left by a body that now fits one part, a failed condition or a token that was not kept',
+  async () => {
+    const { store, resume, uploads } = await interrupted();
+    await store.put('k', 'small', { resume });
+    const body = BODY.subarray(0, PART + 1);
+    expect(await codeOf(store.put('k', body, { ifNoneMatch: '*', resume }))).toEqual('PreconditionFailed');
+    const onToken = () => Promise.reject(new Error('The disk is full.'));
+    expect((await failureOf(store.put('k', body, { resume: { onToken } }))).message).toInclude('disk is full');
+    expect(await uploads()).toEqual([]);
+  },
+);
 
 tap.test('a service that fails to list the parts keeps them for the next try', async () => {
   const { store, s3, resume, uploads } = await interrupted();
@@ -79,7 +88,8 @@ tap.test('a stored token of version 1 resumes, through every page of its parts',
   const parts = [BODY.subarray(0, PART), BODY.subarray(PART, PART + 1)];
   const { store, requests } = await scriptedS3(
     ({ method, query }) => {
-      if (method === 'POST') return { body: '<CompleteMultipartUploadResult><ETag>"e-2"</ETag></CompleteMultipartUploadResult>' };
+      if (method === 'POST')
+        return { body: '<CompleteMultipartUploadResult><ETag>"e-2"</ETag></CompleteMultipartUploadResult>' };
       const index = Number(query.get('part-number-marker'));
       const etag = createHash('md5').update(parts[index]).digest('hex');
       const part = `<Part><PartNumber>${index + 1}</PartNumber><Size>${parts[index].length}</Size><ETag>"${etag}"</ETag></Part>`;
@@ -89,12 +99,17 @@ tap.test('a stored token of version 1 resumes, through every page of its parts',
     { partSize: PART },
   );
   await store.put('k', Buffer.concat(parts), { contentType: 'text/plain', resume: { token, onToken() {} } });
-  expect(requests.map(({ method, query }) => `${method} ${query.get('uploadId')}`)).toEqual(['GET an.id', 'GET an.id', 'POST an.id']);
+  expect(requests.map(({ method, query }) => `${method} ${query.get('uploadId')}`)).toEqual([
+    'GET an.id',
+    'GET an.id',
+    'POST an.id',
+  ]);
 });
 
 tap.test('a token that is damaged or newer is refused before any request', async () => {
   const { store, requests } = await scriptedS3(() => ({}));
-  const messageOf = async (token) => (await failureOf(store.put('k', 'x', { resume: { token, onToken() {} } }))).message;
+  const messageOf = async (token) =>
+    (await failureOf(store.put('k', 'x', { resume: { token, onToken() {} } }))).message;
   expect(await messageOf('2.whatever')).toInclude('newer release');
   expect(await messageOf('')).toInclude('not one that a put gave');
   expect(requests).toEqual([]);
@@ -109,7 +124,9 @@ tap.test('a reused part buffer never changes a part that is being retried', asyn
 
 tap.test('on a provider without parts, progress follows the source', async () => {
   const seen = [];
-  await (await openStore('memory:')).put('k', streamOf(BODY.subarray(0, 25e5)), { onProgress: (bytes) => seen.push(bytes) });
+  await (await openStore('memory:')).put('k', streamOf(BODY.subarray(0, 25e5)), {
+    onProgress: (bytes) => seen.push(bytes),
+  });
   expect(seen).toEqual([1e6, 2e6, 25e5]);
 });
 

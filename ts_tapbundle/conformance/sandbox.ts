@@ -65,7 +65,9 @@ export class Sandbox {
   }
 
   put(key: string, body: PutBody, options?: PutOptions): Promise<PutResult> {
-    return this.#write(key, ['put', key, options], (full) => this.#store.put(full, body, this.#endable(body, this.#noting(full, options))));
+    return this.#write(key, ['put', key, options], (full) =>
+      this.#store.put(full, body, this.#endable(body, this.#noting(full, options))),
+    );
   }
 
   abandonPut(key: string, token: string): Promise<void> {

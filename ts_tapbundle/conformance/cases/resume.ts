@@ -5,11 +5,15 @@ import type { Sandbox } from '../sandbox.js';
 
 /** Puts all of the body from a stream that then fails, and gives the token. */
 async function interrupt(store: Sandbox, body: Uint8Array): Promise<string> {
-  let token: string | undefined;
-  const resume = { onToken: (given: string): void => void (token = given) };
-  await fails('a put whose stream fails', store.put('a', chunked(body, MIB, new Error('cut')), { resume }), 'SourceFailed');
-  if (token === undefined) throw new NotApplicable('the store sends 9 MiB in one part');
-  return token;
+  const tokens: string[] = [];
+  const resume = { onToken: (token: string): void => void tokens.push(token) };
+  await fails(
+    'a put whose stream fails',
+    store.put('a', chunked(body, MIB, new Error('cut')), { resume }),
+    'SourceFailed',
+  );
+  if (tokens.length === 0) throw new NotApplicable('the store sends 9 MiB in one part');
+  return tokens[0];
 }
 
 export const resume: Case[] = [
@@ -28,8 +32,7 @@ export const resume: Case[] = [
       let restarts = 0;
       await store.put('a', body, { resume: { token, onToken: () => void restarts++ } });
       same('the number of new tokens', restarts, 0);
-      sameBytes('the first bytes', await store.bytes('a', store.capabilities.ranges ? { range: { start: 0, end: 99 } } : {}), store.capabilities.ranges ? body.subarray(0, 100) : body);
-      same('the size', (await store.head('a')).size, body.length);
+      sameBytes('the resumed object', await store.bytes('a'), body);
     },
   },
   {

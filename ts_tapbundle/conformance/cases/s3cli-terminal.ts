@@ -74,7 +74,14 @@ export class Terminal {
 
 function toStore(sandbox: Sandbox): ObjectStore {
   return new ObjectStore({
-    capabilities: { ...sandbox.capabilities, copy: false, deleteMany: false, presign: false, buckets: false, expiry: false },
+    capabilities: {
+      ...sandbox.capabilities,
+      copy: false,
+      deleteMany: false,
+      presign: false,
+      buckets: false,
+      expiry: false,
+    },
     put: (key, body, options) => sandbox.put(key, body, options),
     async get(key, options) {
       const object = await sandbox.get(key, options);

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { hasCode } from '../checks.js';
-import { Sandbox } from '../sandbox.js';
 import type { BucketAdmin, ObjectStore } from '../../../ts/storage/index.js';
 import { type CaseContext, NotApplicable } from '../case.js';
+import { hasCode } from '../checks.js';
+import { Sandbox } from '../sandbox.js';
 
 export function adminOf({ bucketAdmin }: CaseContext): BucketAdmin {
   if (!bucketAdmin) throw new NotApplicable('the suite may not create buckets on this target');

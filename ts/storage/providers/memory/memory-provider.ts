@@ -48,7 +48,7 @@ const buckets: BucketAdmin = {
 /** Objects in this process's memory. Bytes are copied on the way in and on the way out. */
 export class MemoryProvider implements Provider {
   readonly name = 'memory';
-  readonly capabilities: Capabilities = {
+  readonly capabilities: Partial<Capabilities> = {
     ranges: true,
     conditionalReads: true,
     conditionalWrites: true,
