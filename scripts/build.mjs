@@ -58,6 +58,25 @@ const shareParts = {
   },
 };
 
+/** These take milliseconds to load, and many runs never call them. Each loads when one of its names is first read. */
+const builtinsOnUse = {
+  name: 'builtins-on-use',
+  setup(bundler) {
+    bundler.onResolve(
+      { filter: /^node:(child_process|crypto|stream\/promises|timers\/promises|zlib)$/ },
+      ({ path }) => ({
+        path,
+        namespace: 'on-use',
+      }),
+    );
+    bundler.onLoad({ filter: /./, namespace: 'on-use' }, ({ path }) => ({
+      contents: `let real;
+        const get = (_, name) => name === '__esModule' ? undefined : (real ??= process.getBuiltinModule('${path}'))[name];
+        module.exports = Object.create(new Proxy({}, { get }));`,
+    }));
+  },
+};
+
 const longCommandsApart = {
   name: 'long-commands-apart',
   setup(bundler) {
@@ -115,7 +134,12 @@ const results = await Promise.all([
   build({ ...cjs, entryPoints: ['ts/runner/index.ts'], outfile: 'dist/runner.cjs', plugins: [longCommandsApart] }),
   build({ ...cjs, entryPoints: ['ts/runner/cli/long-commands.ts'], outfile: 'dist/long-commands.cjs' }),
   ...PARTS.map((name) =>
-    build({ ...cjs, entryPoints: [`ts/${name}/index.ts`], outfile: `dist/${name}.cjs`, plugins: [shareParts] }),
+    build({
+      ...cjs,
+      entryPoints: [`ts/${name}/index.ts`],
+      outfile: `dist/${name}.cjs`,
+      plugins: name === 'server' ? [shareParts] : [shareParts, builtinsOnUse],
+    }),
   ),
   build({
     ...esm,

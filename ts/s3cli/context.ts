@@ -15,6 +15,7 @@ export class Context {
   /** The providers that plugins have added, by name. */
   readonly providers = new Map<string, (config: CustomConfig) => Promise<ObjectStore>>();
   #store?: Promise<ObjectStore>;
+  #stopLogging?: () => void;
   #settings?: Promise<Settings>;
 
   constructor(
@@ -85,6 +86,7 @@ export class Context {
     this.output.close();
     // A store that failed to open has been reported by the command that asked for it.
     const store = await this.#store?.catch(() => undefined);
+    this.#stopLogging?.();
     if (store !== this.io.store) await store?.close();
   }
 
@@ -102,7 +104,13 @@ export class Context {
     this.output.verbose(`Using ${describeStore(config)}`);
     const fromPlugin = this.providers.get(config.provider);
     if (fromPlugin) return fromPlugin(config as CustomConfig);
-    const { openStore } = await import('../storage/index.js');
+    const { observeS3Requests, openStore } = await import('../storage/index.js');
+    if ('verifyTls' in config && config.verifyTls === false) this.output.warn('TLS certificates are not checked.');
+    if (this.flags().verbose && 'bucket' in config) {
+      this.#stopLogging = observeS3Requests(({ operation, bucket, key, status }) => {
+        if (bucket === config.bucket) this.output.verbose(`${operation} ${key || '/'}: ${status || 'no answer'}`);
+      });
+    }
     return openStore(config);
   }
 }

@@ -9,11 +9,21 @@ interface Explanation {
 
 const STORAGE: Partial<Record<StorageErrorCode, Explanation>> = {
   NotFound: { message: 'Object not found', help: 'It may have just been deleted; "s3cli ls" shows what is stored' },
-  NoSuchBucket: { message: 'Bucket not found', help: 'Check --bucket or S3CLI_BUCKET, and the endpoint' },
-  AccessDenied: { message: 'Access denied', help: 'Check S3CLI_ACCESS_KEY and S3CLI_SECRET_KEY, and their rights' },
+  NoSuchBucket: {
+    message: 'Bucket not found',
+    help: '"s3cli whoami" shows the settings in use; "s3cli bucket create" makes a bucket',
+  },
+  AlreadyExists: { message: 'The bucket exists already', help: 'Choose another name' },
+  BucketNotEmpty: { message: 'The bucket is not empty', help: 'Delete its files first' },
+  PreconditionFailed: { message: 'The object was changed meanwhile', help: 'Nothing was overwritten; try again' },
+  InvalidRange: { message: 'The range is outside the file', help: '"s3cli info" shows its size' },
+  AccessDenied: {
+    message: 'Access denied',
+    help: 'Check the keys and their rights; "s3cli whoami" shows which are in use',
+  },
   InvalidKey: { message: 'The store cannot hold this key', help: 'Use another key' },
   InvalidArgument: { message: 'The store refused the request', help: 'Correct what the cause names, and try again' },
-  InvalidConfig: { message: 'The settings cannot be used', help: 'Check the flags and S3CLI_* variables', exitCode: 2 },
+  InvalidConfig: { message: 'The settings cannot be used', help: '"s3cli config list" shows them', exitCode: 2 },
   Unsupported: { message: 'The provider cannot do this', help: 'Leave the option out, or use another provider' },
   SourceFailed: { message: 'The input could not be read', help: 'Nothing was stored; check the input and push again' },
   Incomplete: { message: 'The download broke off', help: 'Try again' },
@@ -28,7 +38,7 @@ const LOCAL_FILE: Explanation = {
 
 const UNEXPECTED: Explanation = {
   message: 'The operation failed',
-  help: 'Check the cause above; --verbose shows which store is in use',
+  help: 'Check the cause above; --verbose shows the store and each request',
 };
 
 /** Brings whatever was thrown into the one form that users see. A storage error keeps its code. */

@@ -35,26 +35,34 @@ const GLOBAL_FLAGS: [flags: string, description: string, choices?: string[]][] =
 
 const GROUP = 'Global options:';
 
+/** Flags that say where a client finds its store mean nothing to a server. Its help leaves them out. */
+const NOT_FOR_SERVE = /--(profile|provider|prefix|endpoint|path|no-verify-ssl|output)\b/;
+
+const given = new WeakSet<Command>();
+
 /**
- * Lets the global flags stand before or after any subcommand; they all end up in `program.opts()`. After a subcommand
- * its own flags win, so `-p dev push x -p` names a profile and then asks for a public file.
+ * Lets the global flags stand after a command, or after any command below it; they all end up in `program.opts()`.
+ * After a command its own flags win, so `-p dev push x -p` names a profile and then asks for a public file.
  */
-export function addGlobalFlags(program: Command, command: Command = program): void {
+export function addGlobalFlags(program: Command, command: Command): void {
+  if (given.has(command)) return;
+  given.add(command);
   command.enablePositionalOptions();
+  const ownOptions = [...command.options];
   for (const [flags, description, choices] of GLOBAL_FLAGS) {
-    const { short, long } = new Option(flags);
-    const own = command.options.find((option) => option.long === long);
-    const shortIsTaken = short !== undefined && command.options.some((option) => option.short === short);
-    const option = new Option(shortIsTaken ? flags.slice('-x, '.length) : flags, description).helpGroup(GROUP);
-    if (!own) command.addOption(choices ? option.choices(choices) : option);
+    const longForm = flags.replace(/^-\w, /, '');
+    const shortIsTaken = ownOptions.some(({ short }) => flags.startsWith(`${short},`));
+    const option = new Option(shortIsTaken ? longForm : flags, description).helpGroup(GROUP);
+    if (choices) option.choices(choices);
+    const own = ownOptions.find(({ long }) => long === option.long);
+    if (!own) command.addOption(option.hideHelp(command.name() === 'serve' && NOT_FOR_SERVE.test(flags)));
     // `--output <path>` is not `--output <format>`.
-    if (command !== program && (!own || own.flags.endsWith(flags.replace(/^-\w, /, '')))) {
-      command.on(`option:${option.name()}`, (value?: string) => {
-        (program as unknown as NodeJS.EventEmitter).emit(`option:${option.name()}`, value);
-      });
+    if (command !== program && (!own || own.flags.endsWith(longForm))) {
+      const event = `option:${option.name()}`;
+      command.on(event, (value?: string) => (program as unknown as NodeJS.EventEmitter).emit(event, value));
     }
   }
-  // Commander would make it true, which would outrank the config file.
+  // Commander would make it true, as if the user had said so.
   command.setOptionValue('verifySsl', undefined);
-  for (const each of command.commands) addGlobalFlags(program, each);
+  if (command !== program) for (const each of command.commands) addGlobalFlags(program, each);
 }

@@ -55,6 +55,10 @@ export class Output {
     return json ? 'json' : output;
   }
 
+  get formats(): string[] {
+    return ['text', 'short', ...this.formatters.keys()];
+  }
+
   get json(): boolean {
     return this.format === 'json';
   }

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { usageError } from './cli-error.js';
 import { COMMANDS } from './commands/index.js';
 import { Context } from './context.js';
+import { asksForJson, explainUsage } from './explain-usage.js';
 import { addGlobalFlags, type GlobalFlags } from './global-flags.js';
 import type { S3cliIo } from './io.js';
 import { Output, type OutputOptions, ReaderGone } from './output.js';
@@ -11,14 +12,18 @@ import { loadPlugins } from './plugins/index.js';
 
 const INTERRUPTED = 130;
 
+/** Masked from the start: an error may come before the settings are read, or from the AWS SDK. */
+const SECRET_VARIABLE = /^(S3CLI|AWS)_\w*(SECRET_KEY|SECRET_ACCESS_KEY|TOKEN|PASSPHRASE|PASSWORD)$/;
+
 const FOOTER = `
-With no settings, files are kept in ~/.s3cli/storage/default. For S3, set S3CLI_BUCKET,
-S3CLI_ACCESS_KEY and S3CLI_SECRET_KEY, and S3CLI_ENDPOINT for a service other than AWS.
+With no settings, files are kept in ~/.s3cli/storage/default. For S3 or a service like it,
+run "s3cli login". "s3cli whoami" shows the settings in use, and "s3cli COMMAND --help" has examples.
 
 Examples:
   s3cli push video.mp4
   s3cli ls "*.mp4" --sort size
-  s3cli pull abc123`;
+  s3cli pull abc123
+  s3cli -p work sync ./site site/ --dry-run`;
 
 /**
  * Runs one `s3cli` command line and resolves to its exit code: 0 fine, 1 an operation failed, 2 wrong usage or
@@ -53,23 +58,25 @@ async function run(args: string[], io: S3cliIo): Promise<number> {
   for (const stream of [io.stdout, io.stderr]) {
     if (!stream.listeners('error').includes(ignore)) stream.on('error', ignore);
   }
-  const program = createProgram(io);
+  const program = createProgram(io, args);
   const output = new Output(io, () => program.opts<OutputOptions>());
+  output.mask(...Object.keys(io.env).flatMap((name) => (SECRET_VARIABLE.test(name) ? io.env[name] : [])));
   const context = new Context(io, output, () => program.opts<GlobalFlags>());
   for (const define of COMMANDS) define(program, context);
-  addGlobalFlags(program);
+  // Declaring the flags on every command would cost each start several milliseconds.
+  const named = program.commands.filter((each) => [each.name(), ...each.aliases()].some((name) => args.includes(name)));
+  for (const command of [program, ...named]) addGlobalFlags(program, command);
   let afterHooks: ((exitCode: number) => Promise<void>) | undefined;
   try {
     afterHooks = await loadPlugins(program, context, args);
+    program.hook('preAction', () => assertFormat(output));
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (io.signal?.aborted) return INTERRUPTED;
     if (error instanceof CommanderError) {
-      // Parsing may have stopped short of the flag.
-      if (args.includes('--json')) program.setOptionValue('json', true);
-      return reportUsage(error, program, context);
-    }
-    if (!(error instanceof ReaderGone)) context.report(error);
+      if (asksForJson(args)) program.setOptionValue('json', true);
+      if (error.exitCode !== 0) context.report(explainUsage(error, program));
+    } else if (!(error instanceof ReaderGone)) context.report(error);
   } finally {
     await afterHooks?.(io.signal?.aborted ? INTERRUPTED : context.exitCode);
     await context.close();
@@ -77,29 +84,28 @@ async function run(args: string[], io: S3cliIo): Promise<number> {
   return context.exitCode;
 }
 
-function createProgram(io: S3cliIo): Command {
-  const { version }: { version: string } = createRequire(import.meta.url)('tstest-kit/package.json');
+function createProgram(io: S3cliIo, args: string[]): Command {
   const program = new Command('s3cli');
   return program
     .description('Store files in S3 or a local folder, and fetch them by short ID or by key.')
-    .version(version)
+    .option('-V, --version', 'print the version')
+    .on('option:version', () => {
+      const { version }: { version: string } = createRequire(import.meta.url)('tstest-kit/package.json');
+      io.stdout.write(`${asksForJson(args) ? JSON.stringify({ version }) : version}\n`);
+      throw new CommanderError(0, 'commander.version', version);
+    })
     .addHelpText('after', FOOTER)
     .configureOutput({
       writeOut: (text) => io.stdout.write(text),
-      writeErr: (text) => program.opts().json || io.stderr.write(text),
+      writeErr: (text) => asksForJson(args) || io.stderr.write(text),
       outputError: ignore,
     })
     .exitOverride();
 }
 
-function reportUsage(error: CommanderError, program: Command, context: Context): number {
-  if (error.exitCode === 0) return 0;
-  const said = error.code === 'commander.help' ? 'a command is needed' : error.message;
-  const [message, suggestion] = said.replace(/^error: /, '').split(/\n\((Did you mean .*)\)$/);
-  const command = program.commands.find((each) => [each.name(), ...each.aliases()].includes(program.args[0]));
-  const help = `Run "s3cli ${command ? `${command.name()} ` : ''}--help" for the usage`;
-  context.report(usageError(message[0].toUpperCase() + message.slice(1), suggestion ? `${suggestion} ${help}` : help));
-  return context.exitCode;
+function assertFormat({ format, formats }: Output): void {
+  if (!formats.includes(format))
+    throw usageError('Unknown format', `Use one of ${formats.join(', ')}`, { Format: format });
 }
 
 function ignore(): void {}

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Context } from '../context.js';
 import { cat } from './cat.js';
+import { completions } from './completions.js';
 import { config } from './config.js';
 import { login } from './login.js';
 import { ls } from './ls.js';
@@ -23,4 +24,5 @@ export const COMMANDS: ((program: Command, context: Context) => void)[] = [
   login,
   whoami,
   serve,
+  completions,
 ];

@@ -3,7 +3,6 @@ import { usageError } from '../cli-error.js';
 import type { Context } from '../context.js';
 
 interface Flags {
-  config?: string;
   port?: number;
   address?: string;
   dir?: string;
@@ -15,10 +14,16 @@ interface Flags {
 }
 
 /** Flags of every other command, which say where a client finds its store. */
-const CLIENT_FLAGS = { path: '--dir', endpoint: '--address and --port', provider: '--dir or --memory' };
+const CLIENT_FLAGS: [option: string, flag: string, instead: string][] = [
+  ['path', '--path', '--dir'],
+  ['endpoint', '--endpoint', '--address and --port'],
+  ['provider', '--provider', '--dir or --memory'],
+  ['profile', '--profile', '--config, or -p after serve for the port'],
+  ['prefix', '--prefix', '--bucket'],
+  ['verifySsl', '--no-verify-ssl', '--tls to serve HTTPS'],
+];
 
 const EXAMPLES = `
---bucket creates a bucket and may be repeated. With --region, requests must be signed for that region.
 --json logs as JSON, and --verbose logs each request.
 
 A flag wins over a variable, and that over the file. Each setting has a variable: server.port is S3CLI_SERVE_PORT,
@@ -31,13 +36,15 @@ Examples:
   s3cli serve --config server.yaml`;
 
 export function serve(program: Command, context: Context): void {
-  const buckets: string[] = [];
-  program.on('option:bucket', (name: string) => buckets.push(name));
+  const buckets = new Set<string>();
+  program.on('option:bucket', (name: string) => buckets.add(name));
   program
     .command('serve')
     .description('Run an S3 server until Ctrl+C or SIGTERM')
     .option('-c, --config <file>', 'a JSON, YAML or TOML file of settings')
     .option('-p, --port <number>', 'the port; 0 picks a free one (default: 3000)', parsePort)
+    .option('--bucket <name>', 'a bucket to create; may be repeated')
+    .option('--region <name>', 'the region that requests must be signed for')
     .option('--address <address>', 'where to listen (default: 127.0.0.1)')
     .option('-d, --dir <folder>', 'where data is kept (default: .nogit/bucketsDir)')
     .addOption(new Option('--memory', 'keep data in memory only').conflicts('dir'))
@@ -48,12 +55,14 @@ export function serve(program: Command, context: Context): void {
     .addHelpText('after', EXAMPLES)
     .action(async (flags: Flags) => {
       const shared = program.opts();
-      for (const [name, instead] of Object.entries(CLIENT_FLAGS)) {
-        if (shared[name] !== undefined) throw usageError(`"s3cli serve" has no --${name}`, `Use ${instead}`);
+      for (const [option, flag, instead] of CLIENT_FLAGS) {
+        if (shared[option] !== undefined) throw usageError(`"s3cli serve" has no ${flag}`, `Use ${instead}`);
       }
+      const { format, json } = context.output;
+      if (!json && format !== 'text') throw usageError(`"s3cli serve" cannot log as ${format}`, 'Use --json');
       const { runServer } = await import('../serve/index.js');
       await runServer(context, {
-        file: flags.config,
+        file: shared.config,
         keysFile: flags.keysFile,
         overrides: {
           server: {
@@ -64,8 +73,8 @@ export function serve(program: Command, context: Context): void {
           },
           storage: { inMemory: flags.memory, directory: flags.dir },
           auth: { enabled: flags.auth ? undefined : false, allowInsecure: flags.allowInsecure },
-          logging: { format: shared.json && 'json', level: shared.verbose && 'debug' },
-          buckets: buckets.length ? buckets : undefined,
+          logging: { format: json ? 'json' : undefined, level: shared.verbose && 'debug' },
+          buckets: buckets.size > 0 ? [...buckets] : undefined,
         },
       });
     });

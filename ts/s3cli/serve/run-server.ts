@@ -24,6 +24,7 @@ export async function runServer(
   const { env, cwd, home, signal = new AbortController().signal } = io;
   const config = await loadConfig({ file, env, cwd, home, overrides }).catch(explain);
   const { auth = {}, storage = {} } = config;
+  output.mask(...(auth.credentials ?? []).map(({ secretAccessKey }) => secretAccessKey));
   const authEnabled = auth.enabled ?? auth.signatureVersion !== 'none';
   const needsKeys = authEnabled && !auth.credentials?.length;
   const keysFile = needsKeys ? resolve(cwd, named ?? join(home, '.s3cli', 'server-keys')) : undefined;
