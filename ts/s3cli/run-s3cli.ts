@@ -95,10 +95,18 @@ function createProgram(io: S3cliIo, args: string[]): Command {
       throw new CommanderError(0, 'commander.version', version);
     })
     .addHelpText('after', FOOTER)
+    .addHelpText('before', ({ error }) => {
+      // Commander would answer `psuh --help` with the general help, as if all were well.
+      const [word] = program.args;
+      if (!error && word && word !== 'help' && !word.startsWith('-')) program.error(`unknown command '${word}'`);
+      return '';
+    })
     .configureOutput({
       writeOut: (text) => io.stdout.write(text),
       writeErr: (text) => asksForJson(args) || io.stderr.write(text),
       outputError: ignore,
+      getOutHelpWidth: () => Math.min(io.stdout.columns || 100, 120),
+      getErrHelpWidth: () => Math.min(io.stderr.columns || 100, 120),
     })
     .exitOverride();
 }
