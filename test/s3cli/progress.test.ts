@@ -47,9 +47,9 @@ const task = {
 
 tap.test('a bar shows bytes, the recent rate and the time left', async () => {
   expect(drawTask(task, 'a.mp4', 99).replace(/ +/g, ' ')).toEqual(
-    'a.mp4 █████░░░░░░░░░░░░░░░ 25% 50 MiB/200 MiB 2 MiB/s 1:15 left',
+    'a.mp4 █████░░░░░░░░░░░░░░░ 25% 50.0 MiB/200 MiB 2.0 MiB/s 1:15 left',
   );
-  expect(drawTask({ ...task, total: undefined }, 'stdin', 99).replace(/ +/g, ' ')).toEqual('stdin 50 MiB 2 MiB/s');
+  expect(drawTask({ ...task, total: undefined }, 'stdin', 99).replace(/ +/g, ' ')).toEqual('stdin 50.0 MiB 2.0 MiB/s');
 });
 
 tap.test('a line fits any width, also with wide characters, and keeps the end of the name', async () => {

@@ -169,8 +169,7 @@ export class Output {
   }
 
   #say(text: string): void {
-    this.#board.erase();
-    this.#io.stderr.write(`${text}\n`);
+    this.#board.writeAbove(`${text}\n`);
   }
 
   #message(text: string): string {

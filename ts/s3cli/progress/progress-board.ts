@@ -25,7 +25,8 @@ const MAX_BARS = 8;
 export class ProgressBoard {
   readonly #tasks = new Set<Task>();
   #timer?: NodeJS.Timeout;
-  #linesDrawn = 0;
+  /** What is on the screen now. */
+  #lines: string[] = [];
   /** While the cursor is within someone else's line, as at a prompt, nothing is drawn. */
   held = false;
 
@@ -66,16 +67,28 @@ export class ProgressBoard {
       return drawTask(task, this.clean(`${task.label} ${task.message}`.trim()), width);
     });
     if (due.length > room) lines.push(fit(`and ${due.length - room} more`, width).trimEnd());
-    if (lines.length === 0 && this.#linesDrawn === 0) return;
+    this.#show(lines);
+  }
+
+  /** Writes whole lines where the bars are, and the bars again below them. */
+  writeAbove(text: string): void {
+    const lines = this.#lines;
+    this.erase();
+    this.terminal.write(text);
+    this.#show(lines);
+  }
+
+  #show(lines: string[]): void {
+    if (lines.length === 0 && this.#lines.length === 0) return;
     // The cursor is left at the top of the bars, so that erasing them needs no count of lines that a resize could spoil.
     const back = lines.length > 0 ? `\x1b[${lines.length}A` : '';
     this.terminal.write(`\r${lines.map((line) => `${line}\x1b[K\n`).join('')}\x1b[J${back}`);
-    this.#linesDrawn = lines.length;
+    this.#lines = lines;
   }
 
   erase(): void {
-    if (this.#linesDrawn > 0) this.terminal.write('\r\x1b[J');
-    this.#linesDrawn = 0;
+    if (this.#lines.length > 0) this.terminal.write('\r\x1b[J');
+    this.#lines = [];
   }
 
   close(): void {
