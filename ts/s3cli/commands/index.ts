@@ -1,14 +1,19 @@
 import type { Command } from 'commander';
 import type { Context } from '../context.js';
+import { bucket } from './bucket.js';
 import { cat } from './cat.js';
 import { completions } from './completions.js';
 import { config } from './config.js';
+import { copy } from './copy.js';
+import { info } from './info.js';
 import { login } from './login.js';
 import { ls } from './ls.js';
+import { move } from './move.js';
 import { pull } from './pull.js';
 import { push } from './push.js';
 import { rm } from './rm.js';
 import { serve } from './serve.js';
+import { share } from './share.js';
 import { sync } from './sync.js';
 import { whoami } from './whoami.js';
 
@@ -19,7 +24,12 @@ export const COMMANDS: ((program: Command, context: Context) => void)[] = [
   ls,
   cat,
   rm,
+  info,
+  share,
+  copy,
+  move,
   sync,
+  bucket,
   config,
   login,
   whoami,

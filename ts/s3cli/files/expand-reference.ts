@@ -1,11 +1,14 @@
 import type { ObjectStore } from '../../storage/index.js';
 import { codeOf, usageError } from '../cli-error.js';
 import type { Context } from '../context.js';
-import { fileFilter, isPattern } from './file-filter.js';
+import { type FileFilter, fileFilter, isPattern } from './file-filter.js';
 import { assertUserKey, findById, findByKey, notFound } from './find-file.js';
 import { addRecords, listFiles } from './list-files.js';
-import { namingOf } from './naming.js';
+import { namingOf, SCHEME } from './naming.js';
 import { labelOf, originalName, type StoredFile } from './stored-file.js';
+
+/** How many files are looked up, copied or signed at once. */
+export const WIDTH = 8;
 
 export interface Match extends StoredFile {
   /**
@@ -46,16 +49,17 @@ export async function expandReference(
 
   async function byKey(key: string): Promise<Expansion | undefined> {
     assertUserKey(key);
-    if (key.endsWith('/')) return undefined;
+    if (key.endsWith('/') || key.startsWith(SCHEME)) return undefined;
     const file = await findByKey(store, key, signal).catch((error: unknown) => {
       // A disk may be unable to hold a key that is a good pattern.
-      if (codeOf(error) !== 'InvalidKey' || !(isPattern(key) || key.includes('://'))) throw error;
+      if (codeOf(error) !== 'InvalidKey' || !isPattern(key)) throw error;
     });
     return file ? single(file) : undefined;
   }
 
   async function byPatternOrId(text: string): Promise<Expansion> {
-    if (isPattern(text)) return { files: await matchAll(store, text, options, signal), isPattern: true };
+    if (isPattern(text))
+      return { files: await matchAll(store, await fileFilter(text), text, options, signal), isPattern: true };
     try {
       return single(await findById(store, text, { signal, minIdLength: options.minIdLength }));
     } catch (error) {
@@ -73,25 +77,33 @@ export async function expandReference(
   const text = alias ?? reference;
   const aliased = alias === undefined ? undefined : await byKey(alias);
   if (aliased) return aliased;
-  const inBucket = naming.withoutBucket(text);
+  const inBucket = isPattern(text) ? await patternInBucket(context, text) : naming.withoutBucket(text);
   if (inBucket === undefined) return byPatternOrId(text);
-  // A folder that is called as the bucket wins, as a key does.
-  if (isPattern(text) && !text.includes('://') && (await hasFolder(store, text, signal))) return byPatternOrId(text);
   if (inBucket === '') throw usageError('This names the whole bucket', 'To take every file, give the pattern "*"');
-  return { ...((await byKey(inBucket)) ?? (await byPatternOrId(inBucket))), namesBucket: true };
+  const found = await byKey(inBucket);
+  // What follows a bucket is a path from its top: never an ID, nor a name at any depth.
+  if (!found && !isPattern(inBucket))
+    throw notFound({ Key: inBucket }, 'Keys are exact; "s3cli ls" shows what is stored');
+  const files = found?.files ?? (await matchAll(store, await fileFilter(inBucket, true), inBucket, options, signal));
+  return { files, isPattern: !found, namesBucket: true };
 }
 
 /** The files of several references, each file once. A reference that fails is reported, and the others still count. */
 export async function findFiles(context: Context, references: string[], options?: ExpandOptions): Promise<Match[]> {
-  const found = await context.each(references, (reference) => expandReference(context, reference, options));
+  // Settings that cannot be used are reported once, not for each reference.
+  await Promise.all([context.store(), context.settings()]);
+  const found = await context.each(references, (reference) => expandReference(context, reference, options), WIDTH);
   return [...new Map(found.flatMap(({ files }) => files.map((file) => [file.object.key, file] as const))).values()];
 }
 
-/** Whether any key lies in the pattern's first folder. */
-export async function hasFolder(store: ObjectStore, pattern: string, signal?: AbortSignal): Promise<boolean> {
+/** The rest of a pattern that starts with the bucket's name. A folder that is called as the bucket wins, as a key does. */
+export async function patternInBucket(context: Context, pattern: string): Promise<string | undefined> {
+  const rest = (await namingOf(context)).withoutBucket(pattern);
+  if (rest === undefined || pattern.startsWith(SCHEME)) return rest;
   const prefix = pattern.slice(0, pattern.indexOf('/') + 1);
-  for await (const _ of store.iterate({ prefix, limit: 1, signal })) return true;
-  return false;
+  for await (const _ of (await context.store()).iterate({ prefix, limit: 1, signal: context.io.signal }))
+    return undefined;
+  return rest;
 }
 
 function single(file: StoredFile): Expansion {
@@ -100,11 +112,11 @@ function single(file: StoredFile): Expansion {
 
 async function matchAll(
   store: ObjectStore,
+  { prefix, base = '', matches }: FileFilter,
   pattern: string,
   options: ExpandOptions,
   signal?: AbortSignal,
 ): Promise<Match[]> {
-  const { prefix, base = '', matches } = await fileFilter(pattern);
   const files: Match[] = [];
   for await (const file of listFiles(store, prefix, signal)) {
     const { key, size } = file.object;

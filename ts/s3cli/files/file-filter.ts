@@ -2,6 +2,8 @@ import { originalName, type StoredFile } from './stored-file.js';
 
 const BY_PREFIX = 'prefix:';
 
+const GLOB_IN_FOLDER = /[*?]|\{[^,]*,/;
+
 export interface FileFilter {
   /** What every matching key starts with, so that the store lists no more than it must. */
   prefix: string;
@@ -17,16 +19,17 @@ export function isPattern(text: string): boolean {
 
 /**
  * `folder/` and `prefix:text` take every key that starts so. Another pattern with a `/` is a glob on the whole key. One
- * without is a glob on the key's last segment and on the name behind a generated key, at any depth.
+ * without is a glob on the key's last segment and on the name behind a generated key, at any depth, unless `onKeys`.
  */
-export async function fileFilter(pattern: string): Promise<FileFilter> {
+export async function fileFilter(pattern: string, onKeys = false): Promise<FileFilter> {
   const isByPrefix = pattern.startsWith(BY_PREFIX);
   const text = isByPrefix ? pattern.slice(BY_PREFIX.length).replace(/\*+$/, '') : pattern;
   const isStart = isByPrefix || text.endsWith('/');
-  if (isStart && !/[*?]|\{.*,/.test(text)) return { prefix: text, base: folderOf(text), matches: () => true };
+  if (isStart && !GLOB_IN_FOLDER.test(text))
+    return { prefix: text, base: folderOf(text), matches: ({ object }) => object.key.startsWith(text) };
 
   const isMatch = await matcher(isStart ? [`${text}*`, `${text}*/**`] : [text]);
-  if (isStart || text.includes('/')) {
+  if (isStart || onKeys || text.includes('/')) {
     const [prefix] = text.split(/[*?[{\\]/, 1);
     return { prefix, base: folderOf(prefix), matches: ({ object }) => isMatch(object.key) };
   }
@@ -43,6 +46,12 @@ async function matcher(globs: string[]): Promise<(text: string) => boolean> {
   const isMatch = picomatch(escaped, { dot: true, nonegate: true, noextglob: true, windows: false, flags: 's' });
   // A name such as `photo [1].jpg` is also a glob, and should find itself.
   return (text) => globs.includes(text) || isMatch(text);
+}
+
+/** The folder that a pattern such as `videos/` or `prefix:videos/*` stands for, if it stands for one. */
+export function plainFolder(pattern: string): string | undefined {
+  const text = pattern.replace(/^prefix:/, '').replace(/\*+$/, '');
+  return text.endsWith('/') && !GLOB_IN_FOLDER.test(text) ? text : undefined;
 }
 
 function folderOf(prefix: string): string {

@@ -28,7 +28,8 @@ export async function findById(store: ObjectStore, reference: string, options: F
   const { signal, minIdLength = 1 } = options;
   const index = new IdIndex(store, signal);
   const start = parseIdStart(reference);
-  if (!start) throw notFound({ Key: reference }, 'Keys are exact; "s3cli ls" shows what is stored');
+  const otherBucket = reference.includes('/') ? '. If this is BUCKET/KEY, choose that bucket with --bucket' : '';
+  if (!start) throw notFound({ Key: reference }, `Keys are exact; "s3cli ls" shows what is stored${otherBucket}`);
   if (start.length < minIdLength) {
     throw notFound({ Key: reference }, `If this is the start of an ID, give at least ${minIdLength} characters of it`);
   }

@@ -17,6 +17,8 @@ export interface IdRecord {
   name: string;
   /** The pushed object's ETag, which tells whether another tool has since replaced it. */
   etag?: string;
+  /** When a file that has since been moved was first stored. It holds while `etag` does. */
+  createdAt?: string;
   /** It is kept under the bare ID, which outranks the ID's other entries and so has to be the one that is rewritten. */
   isBare?: boolean;
 }
@@ -71,7 +73,7 @@ export function locationsOf(record: IdRecord): string[] {
 }
 
 export function parseRecord(text: string, expectedId: string): IdRecord | undefined {
-  const { version, id, key, name, etag } = parseFields(text);
+  const { version, id, key, name, etag, createdAt } = parseFields(text);
   if (typeof version === 'number' && version > VERSION) {
     throw new CliError('NewerFormat', 'A newer s3cli wrote the record of this ID', {
       details: { ID: expectedId, Version: String(version) },
@@ -80,7 +82,8 @@ export function parseRecord(text: string, expectedId: string): IdRecord | undefi
   }
   if (version !== VERSION || typeof id !== 'string' || typeof key !== 'string' || typeof name !== 'string')
     return undefined;
-  return { id, key, name, etag: typeof etag === 'string' ? etag : undefined };
+  const optional = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
+  return { id, key, name, etag: optional(etag), createdAt: optional(createdAt) };
 }
 
 function parseFields(text: string): Record<string, unknown> {

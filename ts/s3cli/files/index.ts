@@ -1,7 +1,21 @@
-export { type Expansion, expandReference, findFiles, type Match } from './expand-reference.js';
+export { type CopyFlags, copyFiles } from './copy-files.js';
+export { deleteKeys } from './delete-keys.js';
+export { type Expansion, expandReference, findFiles, type Match, WIDTH } from './expand-reference.js';
 export { assertUserKey, findByKey, findFile } from './find-file.js';
 export { generatedKey, idForChosenKey, idInKey, randomId } from './id.js';
 export { IdIndex } from './id-index.js';
 export { hasGeneratedKey, type IdRecord, RESERVED_PREFIX } from './id-record.js';
+export { isEncryptedObject } from './is-encrypted-object.js';
 export { addRecords, listFiles } from './list-files.js';
-export { describeFile, type FileJson, fileJson, labelOf, originalName, type StoredFile } from './stored-file.js';
+export { type RmOptions, removeFiles } from './remove-files.js';
+export { type LsOptions, showFiles } from './show-files.js';
+export { showInfo } from './show-info.js';
+export {
+  describeFile,
+  type FileJson,
+  fileJson,
+  infoOf,
+  labelOf,
+  originalName,
+  type StoredFile,
+} from './stored-file.js';

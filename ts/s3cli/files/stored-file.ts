@@ -1,4 +1,5 @@
-import type { ListedObject, ObjectInfo } from '../../storage/index.js';
+import type { ListedObject, ObjectInfo, ObjectStore } from '../../storage/index.js';
+import { printable } from '../../text/index.js';
 import { hasGeneratedKey, type IdRecord, lastSegment } from './id-record.js';
 
 /** An object and, if s3cli pushed it, the record of its ID. */
@@ -48,4 +49,19 @@ export function fileJson(file: StoredFile): FileJson {
 /** A file in a sentence. */
 export function describeFile(file: StoredFile): string {
   return file.record ? `${file.record.id} (${labelOf(file)})` : file.object.key;
+}
+
+/** When the file's present content was stored. A move by s3cli does not change that. */
+export function createdAt({ object, record }: StoredFile): string {
+  return (record?.etag === object.etag && record.createdAt) || object.lastModified.toISOString();
+}
+
+/** A file under `-o short`: what names it in another command. */
+export function shortName({ object, record }: StoredFile): string {
+  return record?.id ?? printable(object.key);
+}
+
+/** All that the store knows of a file. It costs a request only for one that came from a listing. */
+export async function infoOf(store: ObjectStore, { object }: StoredFile, signal?: AbortSignal): Promise<ObjectInfo> {
+  return 'metadata' in object ? (object as ObjectInfo) : store.head(object.key, { signal });
 }

@@ -1,1 +1,2 @@
 export { planSharing, type Shared, type SharingFlags, type SharingPlan } from './plan-sharing.js';
+export { type ShareOptions, shareFiles } from './share-files.js';

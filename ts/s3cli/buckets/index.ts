@@ -1,0 +1,1 @@
+export { createBuckets, emptyBuckets, listBuckets, removeBuckets } from './manage-buckets.js';
