@@ -53,7 +53,9 @@ for (const preset of PRESET_NAMES) {
       expect(JSON.stringify(headers)).not.toMatch(/checksum|trailer|chunked/);
       const hasSignedMd5 = /SignedHeaders=[^,]*content-md5/.test(headers.authorization);
       const sha256 =
-        hasSignedMd5 && query.has('partNumber') ? 'UNSIGNED-PAYLOAD' : createHash('sha256').update(body).digest('hex');
+        hasSignedMd5 && request.query.has('partNumber')
+          ? 'UNSIGNED-PAYLOAD'
+          : createHash('sha256').update(body).digest('hex');
       expect(headers['x-amz-content-sha256']).toEqual(sha256);
       expect(request.query.has('x-id') && preset === 'gcs').toBeFalse();
     }

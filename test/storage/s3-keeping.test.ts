@@ -74,6 +74,23 @@ tap.test("the bucket's other rules are sent back byte for byte, with what the SD
   expect(written.headers[header]).toEqual('varies_by_storage_class');
 });
 
+tap.test(
+  'a rule that the service stored without its filter is taken back, since it would expire everything',
+  async () => {
+    for (const theirs of ['', '<Rule><ID>theirs</ID></Rule>']) {
+      const before = theirs && `<LifecycleConfiguration>${theirs}</LifecycleConfiguration>`;
+      let body = before;
+      const { store } = await scriptedS3((request) => {
+        if (!request.query.has('lifecycle')) return { headers: { etag: '"e"' } };
+        if (request.method === 'GET')
+          return body ? { body } : { status: 404, body: errorXml('NoSuchLifecycleConfiguration') };
+        body = String(request.body).replace(/<Tag>.*<\/Tag>/, '');
+      });
+      expect([await codeOf(store.put('k', 'x', { expiresInDays: 7 })), body]).toEqual(['Unsupported', before]);
+    }
+  },
+);
+
 tap.test('nothing is stored where expiry would not take effect', async () => {
   const disabled = withExpiryRule(NO_RULES, 7).replace('Enabled', 'Disabled');
   for (const [answer, code, words] of [

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { StorageError } from '../../storage-error.js';
-import { hasExpiryRule, withExpiryRule } from './expiry-rules.js';
+import { expiryRuleState, ruleId, withExpiryRule, withoutExpiryRule } from './expiry-rules.js';
 import { readLifecycle, writeLifecycle } from './lifecycle-document.js';
 import { HOLD_MS, lockLifecycle } from './lock-lifecycle.js';
 import type { S3Connection } from './s3-connection.js';
@@ -32,13 +32,25 @@ export function ensureExpiry(s3: S3Connection, days: number, signal: AbortSignal
 }
 
 async function addRule(s3: S3Connection, days: number): Promise<void> {
-  if (hasExpiryRule((await readLifecycle(s3)).xml, days)) return;
+  if (hasRule((await readLifecycle(s3)).xml, days)) return;
   const unlock = await lockLifecycle(s3);
   const signal = AbortSignal.timeout(HOLD_MS);
   try {
     for (let attempt = 0; ; attempt++) {
       const document = await readLifecycle(s3, signal);
-      if (hasExpiryRule(document.xml, days)) return;
+      if (attempt > 0 && expiryRuleState(document.xml, days) === 'changed') {
+        // A service that drops the filter would expire the whole bucket.
+        await writeLifecycle(s3, { ...document, xml: withoutExpiryRule(document.xml, days) }).catch(
+          (cause: unknown) => {
+            const message = `The service altered the new lifecycle rule ${ruleId(days)}, which may now delete other objects. Delete the rule at once.`;
+            throw new StorageError('Unsupported', message, { cause: s3.failure(cause, { action: 'remove the rule' }) });
+          },
+        );
+        const message =
+          'The service does not keep lifecycle rules that go by tag, so objects cannot be made to expire there.';
+        throw new StorageError('Unsupported', message);
+      }
+      if (hasRule(document.xml, days)) return;
       if (attempt === ATTEMPTS) break;
       await writeLifecycle(s3, { ...document, xml: withExpiryRule(document.xml, days) }, signal).catch(
         (error: Error) => {
@@ -55,6 +67,14 @@ async function addRule(s3: S3Connection, days: number): Promise<void> {
   }
   const message = 'The lifecycle rule for expiry did not show in the bucket, so nothing was stored. Try again.';
   throw new StorageError('Unavailable', message);
+}
+
+/** A rule that no longer does its job is not repaired: someone changed it on purpose. */
+function hasRule(xml: string, days: number): boolean {
+  const state = expiryRuleState(xml, days);
+  if (state !== 'changed') return state === 'sound';
+  const message = `The bucket's lifecycle rule ${ruleId(days)} is disabled or was changed, so the object would not expire. Restore the rule, or delete it.`;
+  throw new StorageError('Unsupported', message);
 }
 
 function refusal(s3: S3Connection, error: unknown): StorageError {

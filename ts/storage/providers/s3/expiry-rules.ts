@@ -1,4 +1,4 @@
-import { quote, StorageError } from '../../storage-error.js';
+import { StorageError } from '../../storage-error.js';
 
 const TAG = 'tstest-kit-expire-days';
 const RULE_ID = /^tstest-kit-v1-expire-(\d+)d$/;
@@ -6,7 +6,7 @@ const CLOSING = '</LifecycleConfiguration>';
 
 export const NO_RULES = `<LifecycleConfiguration xmlns="http://s3.amazonaws.com/doc/2006-03-01/">${CLOSING}`;
 
-function ruleId(days: number): string {
+export function ruleId(days: number): string {
   return `tstest-kit-v1-expire-${days}d`;
 }
 
@@ -24,16 +24,20 @@ export function readExpiration(header: string | undefined): { expiresAt?: Date; 
   return days ? { expiresAt, expiresInDays: Number(days) } : { expiresAt };
 }
 
-/** A rule of that name which no longer does its job is refused: someone changed it on purpose. */
-export function hasExpiryRule(document: string, days: number): boolean {
-  const rules = document.replace(/>\s+</g, '><').split('<Rule>');
-  const rule = rules.find((each) => each.includes(`<ID>${ruleId(days)}</ID>`));
-  if (rule === undefined) return false;
+export function expiryRuleState(document: string, days: number): 'missing' | 'sound' | 'changed' {
+  const rule = findRule(document, days)?.replace(/>\s+</g, '><');
+  if (rule === undefined) return 'missing';
   const needed = ['<Status>Enabled<', `<Key>${TAG}<`, `<Value>${days}<`, `<Days>${days}<`];
   const isNarrowed = /<Prefix>[^<]|<ObjectSize\w+>[1-9]/.test(rule) || rule.split('<Tag>').length > 2;
-  if (!isNarrowed && needed.every((piece) => rule.includes(piece))) return true;
-  const message = `The bucket's lifecycle rule ${quote(ruleId(days))} is disabled or was changed, so the object would not expire. Restore the rule, or delete it.`;
-  throw new StorageError('Unsupported', message);
+  return !isNarrowed && needed.every((piece) => rule.includes(piece)) ? 'sound' : 'changed';
+}
+
+export function withoutExpiryRule(document: string, days: number): string {
+  return document.replace(findRule(document, days) ?? '', '');
+}
+
+function findRule(document: string, days: number): string | undefined {
+  return document.match(/<Rule[\s>].*?<\/Rule>/gs)?.find((rule) => rule.includes(`<ID>${ruleId(days)}</ID>`));
 }
 
 /**

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import {
+  DeleteBucketLifecycleCommand,
   GetBucketLifecycleConfigurationCommand,
   PutBucketLifecycleConfigurationCommand,
   type TransitionDefaultMinimumObjectSize,
@@ -44,6 +45,10 @@ export async function writeLifecycle(
   { xml, minimumSize }: LifecycleDocument,
   abortSignal?: AbortSignal,
 ): Promise<void> {
+  if (!xml.includes('</Rule>')) {
+    await s3.client.send(new DeleteBucketLifecycleCommand({ Bucket: s3.settings.bucket }), { abortSignal });
+    return;
+  }
   const command = new PutBucketLifecycleConfigurationCommand({
     Bucket: s3.settings.bucket,
     LifecycleConfiguration: { Rules: [] },
