@@ -33,6 +33,6 @@ export function storedRange({ start, end }: Span, stored: number): Span {
   const after = HEADER_BYTES + (Math.floor(end / CHUNK_BYTES) + 1) * SEALED_BYTES;
   return {
     start: HEADER_BYTES + Math.floor(start / CHUNK_BYTES) * SEALED_BYTES,
-    end: (end >= size - 1 ? stored : after) - 1,
+    end: (end >= size - 1 ? stored : Math.min(after, stored)) - 1,
   };
 }
