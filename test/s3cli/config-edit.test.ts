@@ -60,10 +60,15 @@ tap.test('a file with faults can be mended one at a time', async () => {
 tap.test('a secret comes from stdin, or from a prompt that does not show it', async () => {
   const cli = await withConfig();
   await cli.run(['config', 'set', 'secret_key'], { input: 'hunter2\r\n' });
-  const { stderr } = await cli.run(['config', 'set', 'passphrase'], { input: 'no\x15 hunter2x\x7f\x1b[D\r', terminal: true });
+  const { stderr } = await cli.run(['config', 'set', 'passphrase'], {
+    input: 'no\x15 hunter2x\x7f\x1b[D\r',
+    terminal: true,
+  });
   expect(stderr).not.toInclude('hunter');
   expect(await cli.settings()).toMatchObject({ secretKey: 'hunter2', passphrase: ' hunter2' });
-  expect((await cli.run(['config', 'set', 'secret_key'], { input: 'ab\x03', terminal: true })).stderr).toInclude('Cancelled');
+  expect((await cli.run(['config', 'set', 'secret_key'], { input: 'ab\x03', terminal: true })).stderr).toInclude(
+    'Cancelled',
+  );
   expect((await cli.run(['config', 'set', 'passphrase', 'other'])).stderr).toInclude('--yes');
 });
 
@@ -96,10 +101,17 @@ if (process.platform !== 'win32') {
 }
 
 tap.test('an edit of any document changes that one value and keeps every comment', async () => {
-  const text = fc.string({ unit: fc.constantFrom(...'a"\'\\#[]{}=.\n é\x7f') , maxLength: 8 });
+  const text = fc.string({ unit: fc.constantFrom(...'a"\'\\#[]{}=.\n é\x7f'), maxLength: 8 });
   const value = fc.oneof(
     text.map((each) => JSON.stringify(each).replaceAll('\x7f', '')),
-    fc.constantFrom('1', '1979-05-27 07:32:00Z', "'a\\'", '"""\n[default]\nx = \\"""""', "'''\nx = 1'''''", '[\n"]", [1], # ]"\n]'),
+    fc.constantFrom(
+      '1',
+      '1979-05-27 07:32:00Z',
+      "'a\\'",
+      '"""\n[default]\nx = \\"""""',
+      "'''\nx = 1'''''",
+      '[\n"]", [1], # ]"\n]',
+    ),
   );
   const tables = [['default'], ['settings'], ['profile', 'a'], ['profile', 'a.b']];
   const keys = ['x', 'y', 'z z'];
@@ -114,20 +126,30 @@ tap.test('an edit of any document changes that one value and keeps every comment
       ? Object.assign({}, ...Object.entries(node).map(([name, inner]) => flat(inner, [...path, name])))
       : { [path.join('/')]: JSON.stringify(node) };
   const spell = (parts, pad) => parts.map((part) => (/\W/.test(part) ? `'${part}'` : part)).join(`${pad}.${pad}`);
-  const property = fc.property(fc.array(section, { maxLength: 4 }), fc.array(edit, { minLength: 1 }), fc.constantFrom('\n', '\r\n'), (sections, edits, newline) => {
-    const blocks = sections.map(({ pairs, dotted, pad }, index) => {
-      const lines = pairs.map(([key, each]) => `${pad}${spell([...(dotted ? tables[index] : []), key], pad)}${pad}=${pad}${each}${pad}#"`);
-      return { dotted, lines: [...(dotted ? [] : [`${pad}[${spell(tables[index], pad)}]`]), ...lines, '# kept = ['] };
-    });
-    let document = blocks.sort((a, b) => b.dotted - a.dotted).flatMap(({ lines }) => lines).join(newline);
-    const expected = flat(parse(document));
-    for (const [table, key, next] of edits) {
-      document = editToml(document, [...table, key], next);
-      expected[[...table, key].join('/')] = JSON.stringify(next);
-      expect(flat(parse(document))).toEqual(JSON.parse(JSON.stringify(expected)));
-    }
-    expect(document.split('# kept = [').length - 1).toEqual(sections.length);
-  });
+  const property = fc.property(
+    fc.array(section, { maxLength: 4 }),
+    fc.array(edit, { minLength: 1 }),
+    fc.constantFrom('\n', '\r\n'),
+    (sections, edits, newline) => {
+      const blocks = sections.map(({ pairs, dotted, pad }, index) => {
+        const lines = pairs.map(
+          ([key, each]) => `${pad}${spell([...(dotted ? tables[index] : []), key], pad)}${pad}=${pad}${each}${pad}#"`,
+        );
+        return { dotted, lines: [...(dotted ? [] : [`${pad}[${spell(tables[index], pad)}]`]), ...lines, '# kept = ['] };
+      });
+      let document = blocks
+        .sort((a, b) => b.dotted - a.dotted)
+        .flatMap(({ lines }) => lines)
+        .join(newline);
+      const expected = flat(parse(document));
+      for (const [table, key, next] of edits) {
+        document = editToml(document, [...table, key], next);
+        expected[[...table, key].join('/')] = JSON.stringify(next);
+        expect(flat(parse(document))).toEqual(JSON.parse(JSON.stringify(expected)));
+      }
+      expect(document.split('# kept = [').length - 1).toEqual(sections.length);
+    },
+  );
   fc.assert(property, { seed: 7, numRuns: 400 });
 });
 

@@ -14,7 +14,13 @@ tap.test("AWS's variables are saved as keys for AWS, and nothing of the old host
   expect([(await cli.run(['config', 'import'], { env })).code, await cli.text()]).toEqual([2, SAMPLE]);
   expect((await cli.run(['config', 'import', '--yes'], { env })).stderr).not.toInclude('hunter2');
   const { provider, endpoint, bucket, region, secretKey } = await cli.settings();
-  expect([provider, endpoint, bucket, region, secretKey]).toEqual(['aws', undefined, undefined, 'eu-west-1', 'hunter2']);
+  expect([provider, endpoint, bucket, region, secretKey]).toEqual([
+    'aws',
+    undefined,
+    undefined,
+    'eu-west-1',
+    'hunter2',
+  ]);
 });
 
 tap.test('import refuses half a pair, keys for another host, and nothing at all', async () => {
@@ -30,10 +36,20 @@ tap.test('import refuses half a pair, keys for another host, and nothing at all'
 
 tap.test('a dotenv file is imported into the named profile', async () => {
   const cli = await withConfig();
-  const lines = ['\ufeff# app', 'export S3CLI_ENDPOINT=localhost:9000/ # dev', 'OTHER="$(a)', 'b"', 'S3CLI_ACCESS_KEY = "a"', "S3CLI_SECRET_KEY='b#$(c)'"];
+  const lines = [
+    '\ufeff# app',
+    'export S3CLI_ENDPOINT=localhost:9000/ # dev',
+    'OTHER="$(a)',
+    'b"',
+    'S3CLI_ACCESS_KEY = "a"',
+    "S3CLI_SECRET_KEY='b#$(c)'",
+  ];
   await cli.write(join(cli.cwd, '.env'), lines.join('\r\n'));
   await cli.json('config', 'import', '.env', '-p', 'app');
-  expect(await cli.settings({ profile: 'app' })).toMatchObject({ endpoint: 'http://localhost:9000', secretKey: 'b#$(c)' });
+  expect(await cli.settings({ profile: 'app' })).toMatchObject({
+    endpoint: 'http://localhost:9000',
+    secretKey: 'b#$(c)',
+  });
   await cli.write(join(cli.cwd, '.env'), '\nS3CLI_SECRET_KEY=$(vault read)');
   expect((await cli.run(['config', 'import', '.env'])).stderr).toMatch(/another variable.*Line: 2/s);
 });
@@ -69,7 +85,9 @@ tap.test('whatever is written as dotenv or INI is read back', async () => {
   fc.assert(
     fc.property(fc.array(fc.tuple(dotenvValue, PAD)), (entries) => {
       const text = entries.map(([[written], pad], at) => `${pad}V${at}${pad}=${written} # "`).join('\n\n');
-      expect([...parseDotenv(text, 'f').values()].map((each) => each.text)).toEqual(entries.map(([[, meant]]) => meant));
+      expect([...parseDotenv(text, 'f').values()].map((each) => each.text)).toEqual(
+        entries.map(([[, meant]]) => meant),
+      );
     }),
     { seed: 7 },
   );

@@ -41,7 +41,10 @@ tap.test('a profile for another service inherits encryption, and nothing of the 
   ]) {
     const cli = await withConfig(`[default]\n${base}\n${KEYS}bucket = "b"\nencrypt = true\n[profile.p]\n${profile}`);
     const { sources } = await cli.settings({ profile: 'p' });
-    expect([profile, Object.keys(sources).filter((name) => sources[name] === '[default]' && name !== 'provider')]).toEqual([profile, ['encrypt']]);
+    expect([
+      profile,
+      Object.keys(sources).filter((name) => sources[name] === '[default]' && name !== 'provider'),
+    ]).toEqual([profile, ['encrypt']]);
   }
 });
 
@@ -73,7 +76,9 @@ for (const [config, args, env, message] of [
   [SAMPLE, ['-c', '.'], {}, 'it is a folder'],
 ]) {
   tap.test(`"${args.join(' ')}" with ${Object.keys(env).join(', ') || 'no variables'} says "${message}"`, async () => {
-    const { code, stdout, stderr } = await (await withConfig(config)).run(['whoami', '--bucket', 'b', ...args], { env });
+    const { code, stdout, stderr } = await (await withConfig(config)).run(['whoami', '--bucket', 'b', ...args], {
+      env,
+    });
     expect(stderr).toInclude(message);
     expect([code, (stdout + stderr).includes('hunter2')]).toEqual([2, false]);
   });
@@ -142,7 +147,12 @@ tap.test('a file that is too large, of a newer version or in a code page is refu
 
 tap.test('no command shows a secret, and each setting is shown with its source', async () => {
   const cli = await withConfig(`${SAMPLE}[profile.dev.options]\napi_token = "hunter2"`);
-  for (const args of [['config', 'list'], ['config', 'get', 'secret_key'], ['config', 'get', 'profile.dev.secret_key'], ['whoami']]) {
+  for (const args of [
+    ['config', 'list'],
+    ['config', 'get', 'secret_key'],
+    ['config', 'get', 'profile.dev.secret_key'],
+    ['whoami'],
+  ]) {
     for (const format of ['text', 'json']) {
       const { stdout, stderr } = await cli.run([...args, '-v', '-o', format]);
       expect([stdout.includes('****'), /hunter2|-access-/.test(stdout + stderr)]).toEqual([true, false]);
@@ -157,12 +167,16 @@ tap.test('the working folder is never searched for settings', async () => {
   const cli = await withConfig();
   for (const name of ['config.toml', 's3cli.toml', '.s3cli/config.toml']) await cli.write(join(cli.cwd, name), SAMPLE);
   await cli.write(join(cli.cwd, '.env'), 'S3CLI_PROVIDER=r2');
-  for (const home of [cli.home, '']) expect((await cli.run(['config', 'get', 'provider'], { home })).stdout).toEqual('local\n');
+  for (const home of [cli.home, ''])
+    expect((await cli.run(['config', 'get', 'provider'], { home })).stdout).toEqual('local\n');
 });
 
 if (process.platform !== 'win32') {
   tap.test('a file that others can read gets a warning only if it holds secrets', async () => {
-    for (const [content, warned] of [[SAMPLE, true], ['[default]\nprefix = "a"', false]]) {
+    for (const [content, warned] of [
+      [SAMPLE, true],
+      ['[default]\nprefix = "a"', false],
+    ]) {
       const cli = await withConfig(content);
       await chmod(cli.file, 0o644);
       expect((await cli.run(['whoami'])).stderr.includes('chmod 600')).toEqual(warned);
