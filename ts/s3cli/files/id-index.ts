@@ -38,7 +38,7 @@ export class IdIndex {
       return { id, key: generatedKey(id, name), name };
     }
     const { record, isTaken } = await this.#lookUp(key);
-    if (record) return hasGeneratedKey(record) ? record : { id: record.id, key, name, isBare: record.isBare };
+    if (record) return { id: record.id, key, name: hasGeneratedKey(record) ? record.name : name, isBare: record.isBare };
     return { id: isTaken ? randomId() : idForChosenKey(key), key, name };
   }
 

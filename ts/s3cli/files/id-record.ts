@@ -52,7 +52,8 @@ export function parseEntry(location: string): IdEntry | undefined {
 
 /** Where a record is written and, if its ID does not follow from its key, the pointer from that key to it. */
 export function placeOf(record: IdRecord): { location: string; pointer?: string } {
-  const { id, key, name, isBare } = record;
+  const { id, key, name } = record;
+  const isBare = record.isBare || record.createdAt !== undefined;
   const bare = ENTRIES + id;
   if (hasGeneratedKey(record)) {
     const bytes = Buffer.from(name);
