@@ -1,5 +1,6 @@
 import { chmod } from 'node:fs/promises';
 import { join } from 'node:path';
+import { storeConfig } from '../../ts/s3cli/store-config.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { SAMPLE, withConfig } from './with-config.js';
 
@@ -124,6 +125,8 @@ for (const [line, message] of [
   ['endpoint = "https://me:hunter2@one.test"', 'must not hold keys'],
   ['endpoint = "http:/one.test"', 'http or https URL'],
   ['path = "C:\\temp"', 'write each \\'],
+  ['```', 'Remove the ``` lines'],
+  ['account_id = "abc."', 'one word'],
   ['encrypt = "maybe"', 'true or false'],
   ['Region = "auto"', 'given twice'],
 ]) {
@@ -161,6 +164,25 @@ tap.test('no command shows a secret, and each setting is shown with its source',
   const [identity] = await cli.json('whoami', '-p', 'dev', '--region', 'x');
   expect(identity).toMatchObject({ profile: 'dev', accessKey: '****0002', keySource: '[profile.dev]' });
   expect(identity.settings).toContainEqual({ key: 'region', value: 'x', source: '--region' });
+});
+
+tap.test("a cloud's region may be in capitals, and that of one's own server is kept as written", async () => {
+  const cli = await withConfig(SAMPLE);
+  const region = async (profile) =>
+    storeConfig(await cli.settings({ profile, region: 'AUTO' }), { env: {}, home: cli.home }).region;
+  expect([await region('default'), await region('dev')]).toEqual(['auto', 'AUTO']);
+});
+
+tap.test("the server's config file names what was pasted along from a page", async () => {
+  const cli = await withConfig();
+  for (const [name, text, message] of [
+    ['a.json', '```json\n{}\n```', 'line 1: remove the ``` lines'],
+    ['a.yaml', 'server:\n  port:\u00a01\n  region: x', 'line 2: replace the no-break space'],
+    ['a.toml', '[server]\nport =\u00a01', 'line 2: replace the no-break space'],
+  ]) {
+    await cli.write(join(cli.cwd, name), text);
+    expect((await cli.run(['serve', '--config', name])).stderr).toInclude(message);
+  }
 });
 
 tap.test('the working folder is never searched for settings', async () => {

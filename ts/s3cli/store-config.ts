@@ -76,7 +76,8 @@ function s3Config(settings: StoreSettings, { preset, needs }: Service, io: Surro
     bucket,
     prefix,
     endpoint,
-    region,
+    // A cloud's regions are in lower case. A server of one's own may have any name.
+    region: !endpoint || (preset && needs !== 'endpoint') ? region?.toLowerCase() : region,
     credentials: ownKeys(settings, io) ?? awsKeys(settings, io),
     partSize,
     concurrency: settings.uploadConcurrency,

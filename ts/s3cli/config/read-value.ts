@@ -30,7 +30,7 @@ const COLORS = new Map([
 const KINDS = {
   text: fromText('text on one line', (text) => text),
   exact: { expected: 'text in quotes', read: (value) => (typeof value === 'string' ? value : undefined) },
-  word: fromText('one word of letters, digits, dots, "_" and "-"', (text) => /^[\w.-]+$/.exec(text)?.[0]),
+  word: fromText('one word of plain letters and digits, such as us-east-1', (text) => /^[\w.-]*\w$/.exec(text)?.[0]),
   name: fromText('a name such as s3, r2 or local', (text) => /^[\w.+-]+$/.exec(text)?.[0].toLowerCase()),
   url: fromText('an http or https URL, such as http://127.0.0.1:9000', readUrl),
   path: fromText('a path; between double quotes, write each \\ as \\\\ or /', (text, { folder, home }) =>

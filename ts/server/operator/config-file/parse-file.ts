@@ -14,6 +14,12 @@ const PARSERS = new Map<string, (text: string, file: string) => Promise<unknown>
   ['.toml', parseToml],
 ]);
 
+/** What text copied from a page brings along, and no parser's message points at. */
+const PASTE_MARKS: [RegExp, string][] = [
+  [/^```/, 'remove the ``` lines around the settings'],
+  [/^[^#"'\u00a0]*(?:"\w+"[ :]*)?\u00a0/, 'replace the no-break space with a plain one'],
+];
+
 const READ_PROBLEMS: Record<string, string> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder, not a file',
@@ -33,7 +39,14 @@ export async function parseFile(file: string): Promise<unknown> {
   const undecoded = text.search(/^(?![ \t]*#).*[\ufffd\0]/m);
   if (undecoded >= 0) throw sourceError(file, 'this is not UTF-8 or UTF-16; save it as UTF-8', lineAt(text, undecoded));
   if (text.trim() === '') throw sourceError(file, 'the file is empty');
-  return parse(text, file);
+  return parse(text, file).catch((error: unknown) => {
+    const lines = text.split('\n');
+    for (const [look, cause] of PASTE_MARKS) {
+      const at = lines.findIndex((line) => look.test(line));
+      if (at >= 0) throw sourceError(file, cause, at + 1);
+    }
+    throw error;
+  });
 }
 
 function lineAt(text: string, offset: number): number {
