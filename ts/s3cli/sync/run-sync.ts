@@ -1,37 +1,47 @@
-import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join, relative, resolve, sep } from 'node:path';
+import { resolve } from 'node:path';
 import { usageError } from '../cli-error.js';
+import { assertCanConfirm } from '../confirm.js';
 import type { Context } from '../context.js';
 import { exclusion } from './exclusion.js';
-import { parsePlace } from './parse-place.js';
-import { type SyncOptions, WIDTH } from './sync-options.js';
+import { folderAddress, openSide, realPath, type Side } from './open-side.js';
+import { parsePlace, type StorePlace } from './parse-place.js';
+import { syncFolder } from './sync-folder.js';
+import type { SyncOptions } from './sync-options.js';
+import { syncStores } from './sync-stores.js';
 
-export async function runSync(context: Context, from: string, to: string, options: SyncOptions): Promise<void> {
-  const [source, target] = [parsePlace(from), parsePlace(to)];
-  if (!('folder' in source) || 'folder' in target || target.url || target.profile || options.twoWay || options.delete) {
-    throw usageError('Only an upward sync to the store in use is supported', 'Run "s3cli sync FOLDER :PREFIX"');
+export async function runSync(context: Context, from: string, to: string, given: SyncOptions): Promise<void> {
+  const places = [parsePlace(from), parsePlace(to)];
+  const folder = places.find((place) => 'folder' in place);
+  const stores = places.filter((place): place is StorePlace => place !== folder && !('folder' in place));
+  if (stores.length === 0) {
+    throw usageError('Both places are folders', 'Mark the store with a colon, as in "s3cli sync ./photos :photos"');
   }
-  const { signal, cwd } = context.io;
-  const root = resolve(cwd, source.folder);
-  const excluded = exclusion(options.exclude ?? []);
-  const store = await context.store();
-  const etags = new Map<string, string>();
-  for await (const { key, etag } of store.iterate({ prefix: target.prefix, signal })) etags.set(key, etag);
-  const paths = readdirSync(root, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
-    .map((entry) => relative(root, join(entry.parentPath, entry.name)).split(sep).join('/'))
-    .filter((path) => !excluded(path) && !path.startsWith('.s3cli/'));
-  const queue = paths.values();
-  let sent = 0;
-  const worker = async (): Promise<void> => {
-    for (const path of queue) {
-      const bytes = readFileSync(join(root, path));
-      if (etags.get(target.prefix + path) === createHash('md5').update(bytes).digest('hex')) continue;
-      if (!options.dryRun) await store.put(target.prefix + path, bytes, { signal });
-      sent++;
+  if (given.twoWay && !folder) {
+    throw usageError('Two stores can be synced one way only', 'Leave --two-way out, or sync each with one folder');
+  }
+  const options = { ...given, excluded: exclusion(given.exclude ?? []) };
+  if (options.delete && !options.yes && !options.dryRun) assertCanConfirm(context.io);
+
+  const sides: Side[] = [];
+  try {
+    for (const place of stores) sides.push(await openSide(context, place));
+    const [first, second] = sides;
+    if (folder) {
+      const root = realPath(resolve(context.io.cwd, folder.folder));
+      assertOutside(folderAddress(root), first.address);
+      const direction = options.twoWay ? 'both' : folder === places[0] ? 'up' : 'down';
+      await syncFolder(context, first, { ...options, root, direction });
+    } else {
+      assertOutside(first.address, second.address);
+      assertOutside(second.address, first.address);
+      await syncStores(context, [first, second], options);
     }
-  };
-  await Promise.all(Array.from({ length: WIDTH }, worker));
-  context.output.done(`${sent} ${options.dryRun ? 'to upload' : 'uploaded'}`);
+  } finally {
+    await Promise.all(sides.map((side) => side.close()));
+  }
+}
+
+function assertOutside(inner: string, outer: string): void {
+  if (!inner.startsWith(outer)) return;
+  throw usageError('One place lies within the other', 'Name two that do not overlap', { Inner: inner, Outer: outer });
 }
