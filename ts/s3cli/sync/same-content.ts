@@ -34,7 +34,8 @@ export async function sameContent(pair: FolderPair, local: LocalFile, remote: Li
     const fingerprint = info.metadata[FINGERPRINT];
     if (fingerprint?.startsWith(plainFingerprint(''))) return fingerprint === plainFingerprint(file.hash);
     // A keyed one that differs proves nothing: the object may have been moved, or the salt replaced.
-    if (fingerprint && fingerprint === (await pair.keyedFingerprint(key, file.hash).catch(() => undefined))) return true;
+    if (fingerprint && fingerprint === (await pair.keyedFingerprint(key, file.hash).catch(() => undefined)))
+      return true;
   }
   for (const partSize of USUAL_PART_SIZES.filter((each) => Math.ceil(size / each) === Number(parts))) {
     if ((await etagOf(pair, file, partSize)) === etag) return true;

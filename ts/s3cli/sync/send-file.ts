@@ -1,3 +1,4 @@
+import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import type { PutResult, WriteConditions } from '../../storage/index.js';
 import { codeOf, unlessMissing } from '../cli-error.js';
@@ -6,7 +7,6 @@ import { FINGERPRINT, plainFingerprint } from './fingerprints.js';
 import type { Entry, FolderPair } from './folder-pair.js';
 import { checkedBytes, type LocalFile, readLocal, stampOf } from './local-file.js';
 import { changedMeanwhile } from './sync-errors.js';
-import { lstatSync } from 'node:fs';
 
 /** Uploads an entry's file and records it. Both ways, it replaces only the object that was listed. */
 export async function sendFile(pair: FolderPair, entry: Entry, onProgress?: (done: number) => void): Promise<void> {
