@@ -41,6 +41,6 @@ export async function removeIds(reporter: Context, { store }: Side, keys: string
 
 async function withIds(index: IdIndex, keys: string[]): Promise<string[]> {
   const ids = new Set<string | undefined>();
-  for await (const { id } of index.entries()) ids.add(id);
+  for await (const { id } of index.entries('')) ids.add(id);
   return keys.filter((key) => ids.has(idInKey(key)) || ids.has(idForChosenKey(key)));
 }
