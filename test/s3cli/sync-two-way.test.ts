@@ -100,7 +100,12 @@ tap.test('old files are not read again, a large one goes up whole, and an edit i
   const here = await machine({}, { a: 'v1', large: 'x'.repeat(1_500_000) });
   await here.sync(BOTH);
   const opened = [];
-  patchFs('openSync', (real) => (path, ...rest) => opened.push(String(path)) && real(path, ...rest));
+  patchFs(
+    'openSync',
+    (real) =>
+      (path, ...rest) =>
+        opened.push(String(path)) && real(path, ...rest),
+  );
   here.write('a', 'v22');
   expect((await here.sync(BOTH)).changes).toEqual(['upload a']);
   expect(opened).not.toContain(join(here.dir, 'large'));

@@ -144,7 +144,8 @@ onLinux.test('no key leaves the folder or passes through a link, and links and p
 
 tap.test('keys that a disk cannot hold together are reported, and the rest is synced', async () => {
   const here = await machine();
-  const fold = (path) => (String(path).startsWith(here.dir) ? here.dir + path.slice(here.dir.length).toLowerCase() : path);
+  const fold = (path) =>
+    String(path).startsWith(here.dir) ? here.dir + path.slice(here.dir.length).toLowerCase() : path;
   for (const name of ['lstatSync', 'mkdirSync']) patchFs(name, (real) => (path, options) => real(fold(path), options));
   patchFs('linkSync', (real) => (from, to) => real(from, fold(to)));
   here.write('c', 'c');
