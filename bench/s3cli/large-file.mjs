@@ -48,7 +48,7 @@ export async function measureLargeFile(names, mebibytes, rounds) {
       rmSync(copy);
       await store.delete(KEY);
       results['push from stdin'].push({ name, ...(await run('push', '-', KEY, { withMemory, piped: source })) });
-      equal(await digestOf((await store.get(KEY)).body), expected, `${name} changed the stream`);
+      equal(await digestOf((await store.get(KEY)).stream()), expected, `${name} changed the stream`);
       await store.delete(KEY);
     }
   }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { S3Credentials } from '../../store-config.js';
 import { signRequest, type WireRequest } from './sign-request.js';
 
@@ -66,7 +66,7 @@ export function buildRequest(pattern: RequestPattern, input: ObjectInput, sendin
   if (body) {
     headers['content-type'] ??= 'application/octet-stream';
     headers['content-length'] = String(body.length);
-    if (pattern.sendsMd5) headers['content-md5'] = createHash('md5').update(body).digest('base64');
+    if (pattern.sendsMd5) headers['content-md5'] = hash('md5', body, 'base64');
   }
   const path = pattern.path + encodeKey(input.Key);
   const request = { method, protocol, hostname, port, path, query, headers, body };

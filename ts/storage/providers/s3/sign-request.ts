@@ -1,4 +1,4 @@
-import { createHash, createHmac } from 'node:crypto';
+import { createHmac, hash } from 'node:crypto';
 import type { S3Credentials } from '../../store-config.js';
 
 export interface WireRequest {
@@ -17,7 +17,7 @@ export interface WireRequest {
 
 const UNSIGNED = new Set(['accept-encoding', 'cache-control', 'user-agent']);
 
-const sha256 = (data: string | Uint8Array): string => createHash('sha256').update(data).digest('hex');
+const sha256 = (data: string | Uint8Array): string => hash('sha256', data);
 const EMPTY_SHA256 = sha256('');
 
 /** A signing key lasts a day. Refreshed credentials are a new object, and so get a new one. */
