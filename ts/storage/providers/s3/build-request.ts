@@ -57,7 +57,9 @@ export function isPlainInput(input: object): input is ObjectInput {
 export function buildRequest(pattern: RequestPattern, input: ObjectInput, sending: Sending): WireRequest {
   const { method, protocol, hostname, port, query } = pattern;
   const { Body: body, Metadata } = input;
-  const headers: Record<string, string> = { ...pattern.headers, 'amz-sdk-invocation-id': sending.invocationId };
+  const headers: Record<string, string> = { 'amz-sdk-invocation-id': sending.invocationId };
+  // Adding to a spread copy is several times slower.
+  Object.assign(headers, pattern.headers);
   for (const [field, value] of Object.entries(input)) {
     const name = HEADER_OF.get(field);
     if (name && value !== undefined) headers[name] = value;

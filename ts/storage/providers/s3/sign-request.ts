@@ -1,4 +1,4 @@
-import { createHmac, hash } from 'node:crypto';
+import { createHmac, createSecretKey, hash, type KeyObject } from 'node:crypto';
 import type { S3Credentials } from '../../store-config.js';
 
 export interface WireRequest {
@@ -21,7 +21,7 @@ const sha256 = (data: string | Uint8Array): string => hash('sha256', data);
 const EMPTY_SHA256 = sha256('');
 
 /** A signing key lasts a day. Refreshed credentials are a new object, and so get a new one. */
-const signingKeys = new WeakMap<S3Credentials, { scope: string; key: Buffer }>();
+const signingKeys = new WeakMap<S3Credentials, { scope: string; key: KeyObject }>();
 
 /** Adds the headers of Signature Version 4. `stamp` is the time, as in 20260302T091400Z. */
 export function signRequest(request: WireRequest, credentials: S3Credentials, region: string, stamp: string): void {
@@ -34,7 +34,7 @@ export function signRequest(request: WireRequest, credentials: S3Credentials, re
     .filter((name) => !UNSIGNED.has(name))
     .sort();
   let lines = '';
-  for (const name of names) lines += `${name}:${headers[name].replace(/[ \t\r\n]+/g, ' ').replace(/^ | $/g, '')}\n`;
+  for (const name of names) lines += `${name}:${squeeze(headers[name])}\n`;
   const signed = names.join(';');
   const canonical = `${method}\n${path}\n${query['x-id'] ? `x-id=${query['x-id']}` : ''}\n${lines}\n${signed}\n${payload}`;
   const scope = `${stamp.slice(0, 8)}/${region}/s3/aws4_request`;
@@ -44,11 +44,16 @@ export function signRequest(request: WireRequest, credentials: S3Credentials, re
   headers.authorization = `AWS4-HMAC-SHA256 Credential=${credentials.accessKeyId}/${scope}, SignedHeaders=${signed}, Signature=${signature}`;
 }
 
-function signingKey(credentials: S3Credentials, scope: string): Buffer {
+function squeeze(value: string): string {
+  return /\s/.test(value) ? value.replace(/[ \t\r\n]+/g, ' ').replace(/^ | $/g, '') : value;
+}
+
+function signingKey(credentials: S3Credentials, scope: string): KeyObject {
   const known = signingKeys.get(credentials);
   if (known?.scope === scope) return known.key;
-  let key = Buffer.from(`AWS4${credentials.secretAccessKey}`);
-  for (const part of scope.split('/')) key = createHmac('sha256', key).update(part).digest();
+  let bytes = Buffer.from(`AWS4${credentials.secretAccessKey}`);
+  for (const part of scope.split('/')) bytes = createHmac('sha256', bytes).update(part).digest();
+  const key = createSecretKey(bytes);
   signingKeys.set(credentials, { scope, key });
   return key;
 }
