@@ -1,17 +1,9 @@
-import { join } from 'node:path';
+import { utimes } from 'node:fs/promises';
 import type { ObjectInfo } from '../../storage/index.js';
-import { CliError } from '../cli-error.js';
 import type { Context } from '../context.js';
-import { localName } from './local-name.js';
-import type { ReadOptions } from './read-object.js';
-import { saveFile } from './save-file.js';
-
-export interface DownloadTarget {
-  /** A folder that the user named. It may be a link, and is created if it is missing. */
-  root: string;
-  /** Below the root, with `/` between folders. It may come from a key: one that would leave the root is `InvalidName`. */
-  path: string;
-}
+import { inLargeTurn } from './large-turn.js';
+import { openObject, type ReadOptions, type Verified } from './read-object.js';
+import { type DownloadTarget, planFile, saveFile, sweepPartials } from './save-file.js';
 
 export interface DownloadOptions extends ReadOptions {
   /** Replace an existing file. Otherwise that is `FileExists`. */
@@ -28,24 +20,33 @@ export interface Downloaded {
   object: ObjectInfo;
   /** The size of the file. */
   plainSize: number;
+  verified: Verified;
 }
 
-/** Saves an object as a file that appears whole or not at all. */
+/** Saves an object as a file that appears whole and verified, or not at all. A path that is taken costs no request. */
 export async function downloadFile(
   context: Context,
   key: string,
   target: DownloadTarget,
   options: DownloadOptions = {},
 ): Promise<Downloaded> {
-  const { ifMatch, ifNoneMatch, overwrite = false, signal = context.io.signal } = options;
-  if (target.path.split('/').some((name) => localName(name) !== name)) {
-    throw new CliError('InvalidName', 'No file can have this name', {
-      details: { Key: key },
-      help: 'Name the file with --output',
-    });
+  const { overwrite = false, keepTime, beforePublish, size = 0 } = options;
+  const { partSize } = await context.settings();
+
+  async function download(): Promise<Downloaded> {
+    const plan = await planFile(target, overwrite);
+    const { info, content, verified, close } = await openObject(context, key, options);
+    try {
+      if (info.size > partSize) await sweepPartials(plan.path);
+      const plainSize = await saveFile(plan, content, async (partial) => {
+        if (keepTime) await utimes(partial, new Date(), info.lastModified);
+        await beforePublish?.(partial, info);
+      });
+      return { path: plan.path, object: info, plainSize, verified: verified() };
+    } finally {
+      await close();
+    }
   }
-  const path = join(target.root, target.path);
-  const object = await (await context.store()).get(key, { ifMatch, ifNoneMatch, signal });
-  await saveFile(path, () => object, { overwrite, signal }).finally(() => object.cancel());
-  return { path, object, plainSize: object.size };
+
+  return size > partSize ? inLargeTurn(context, download) : download();
 }

@@ -1,5 +1,10 @@
-export { type Downloaded, type DownloadOptions, type DownloadTarget, downloadFile } from './download-file.js';
+export { type Downloaded, type DownloadOptions, downloadFile } from './download-file.js';
 export { localName } from './local-name.js';
+export { printFiles } from './print-files.js';
+export { type PullFlags, pullFiles } from './pull-files.js';
+export { type PushFlags, pushFiles } from './push-files.js';
 export { type ReadOptions, readObject } from './read-object.js';
-export type { TransferOptions } from './transfer-options.js';
-export { type Uploaded, type UploadOptions, uploadFile, uploadStream } from './upload.js';
+export { type DownloadTarget, isPartialName } from './save-file.js';
+export type { TransferOptions, Uploaded, UploadOptions } from './transfer-options.js';
+export { uploadFile } from './upload-file.js';
+export { uploadStream } from './upload-stream.js';

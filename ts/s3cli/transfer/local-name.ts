@@ -11,3 +11,16 @@ export function localName(remote: string, platform: NodeJS.Platform = process.pl
   if (platform !== 'win32') return name;
   return `${WINDOWS_DEVICE.test(name) ? '_' : ''}${name.replace(FORBIDDEN_ON_WINDOWS, '_')}`;
 }
+
+/** As `localName`, for a path of folders. Parts such as `..` stay as they are, and are refused when it is saved. */
+export function localPath(remote: string, platform: NodeJS.Platform = process.platform): string {
+  return remote
+    .split('/')
+    .map((name) => localName(name.replaceAll('\\', '_'), platform) ?? name)
+    .join('/');
+}
+
+/** Whether the system takes this as the name of one ordinary entry of a folder. */
+export function isPlainName(name: string, platform: NodeJS.Platform = process.platform): boolean {
+  return platform === 'win32' ? localName(name, platform) === name : !/^\.{0,2}$|[/\0]/.test(name);
+}
