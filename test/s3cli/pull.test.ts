@@ -1,7 +1,7 @@
 import { lstat, readdir, readFile, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { localName } from '../../ts/s3cli/transfer/local-name.js';
-import { saveFile } from '../../ts/s3cli/transfer/save-file.js';
+import { planFile, saveFile } from '../../ts/s3cli/transfer/save-file.js';
 import { ObjectStore } from '../../ts/storage/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { createProvider } from '../conformance/minimal-provider.js';
@@ -45,7 +45,7 @@ tap.test('a file that appears during the download is not overwritten', async () 
     await writeFile(join(cwd, 'a'), 'local');
     yield Buffer.from('remote');
   }
-  await expect(saveFile(join(cwd, 'a'), source, { overwrite: false })).rejects.toThrow('already exists');
+  await expect(saveFile(await planFile({ root: cwd, path: 'a' }, false), source())).rejects.toThrow('already exists');
   expect([await readdir(cwd), await read(cwd, 'a')]).toEqual([['a'], 'local']);
 });
 

@@ -43,11 +43,11 @@ export class IdIndex {
   }
 
   async add(record: IdRecord): Promise<void> {
-    const { id, key, name, etag, createdAt } = record;
+    const { id, key, name, etag, createdAt, checksum } = record;
     const { location, pointer } = placeOf(record);
     const { signal } = this;
     if (pointer) await this.store.put(pointer, JSON.stringify({ version: VERSION }), { signal });
-    await this.store.put(location, JSON.stringify({ version: VERSION, id, key, name, etag, createdAt }), { signal });
+    await this.store.put(location, JSON.stringify({ version: VERSION, id, key, name, etag, createdAt, checksum }), { signal });
   }
 
   /** Points an ID at another key. At every step it finds one of the two. */

@@ -19,6 +19,8 @@ export interface IdRecord {
   etag?: string;
   /** When a file that has since been moved was first stored. It holds while `etag` does. */
   createdAt?: string;
+  /** Of the object with that ETag, where its metadata could not take one. */
+  checksum?: string;
   /** It is kept under the bare ID, which outranks the ID's other entries and so has to be the one that is rewritten. */
   isBare?: boolean;
 }
@@ -74,7 +76,7 @@ export function locationsOf(record: IdRecord): string[] {
 }
 
 export function parseRecord(text: string, expectedId: string): IdRecord | undefined {
-  const { version, id, key, name, etag, createdAt } = parseFields(text);
+  const { version, id, key, name, etag, createdAt, checksum } = parseFields(text);
   if (typeof version === 'number' && version > VERSION) {
     throw new CliError('NewerFormat', 'A newer s3cli wrote the record of this ID', {
       details: { ID: expectedId, Version: String(version) },
@@ -84,7 +86,7 @@ export function parseRecord(text: string, expectedId: string): IdRecord | undefi
   if (version !== VERSION || typeof id !== 'string' || typeof key !== 'string' || typeof name !== 'string')
     return undefined;
   const optional = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
-  return { id, key, name, etag: optional(etag), createdAt: optional(createdAt) };
+  return { id, key, name, etag: optional(etag), createdAt: optional(createdAt), checksum: optional(checksum) };
 }
 
 function parseFields(text: string): Record<string, unknown> {

@@ -46,7 +46,7 @@ export async function sendResumably(
       open = undefined;
       return uploaded;
     } catch (error) {
-      const canGoOn = PASSING.includes(codeOf(error) ?? '') && !attempt.isUnrepeatable;
+      const canGoOn = (upload.signal?.aborted || PASSING.includes(codeOf(error) ?? '')) && !attempt.isUnrepeatable;
       if (open && canGoOn) context.output.note(`Run the same command again to resume the upload of ${path ?? key}`);
       else if (open && (await uploads.abandon(open))) open = undefined;
       throw error;
