@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { chmodSync, lstatSync, renameSync, rmSync } from 'node:fs';
+import { chmodSync, lstatSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { codeOf } from '../cli-error.js';
 import { downloadFile } from '../transfer/index.js';
@@ -25,9 +25,9 @@ export async function receiveFile(
   const target = { root, path: posix.join(posix.dirname(path), `.s3cli-${randomUUID()}.part`) };
   const partial = join(root, target.path);
   try {
-    const { object } = await downloadFile(context, key, target, { size: remote?.size, keepTime: true, onProgress });
+    const { object } = await downloadFile(context, key, target, { size: remote?.size, onProgress });
     const { hash } = (await readLocal(partial, path, context.io.signal)).file;
-    const kept = await putInPlace(pair, step, partial);
+    const kept = await putInPlace(pair, step, partial, object.lastModified);
     const stamp = stampOf(lstatSync(location));
     pair.state.files.set(id, { stamp, settled: false, hash, etag: object.etag });
     return kept;
@@ -38,16 +38,26 @@ export async function receiveFile(
   }
 }
 
-async function putInPlace(pair: FolderPair, step: FolderStep, partial: string): Promise<string | undefined> {
+async function putInPlace(
+  pair: FolderPair,
+  step: FolderStep,
+  partial: string,
+  modified: Date,
+): Promise<string | undefined> {
   const { local, path } = step;
   const location = join(pair.root, path);
-  const takeName = (): void => publish(pair, partial, step);
+  // At the last moment, since other downloads sweep away a partial file that looks old.
+  const dated = (): string => {
+    utimesSync(partial, new Date(), modified);
+    return partial;
+  };
+  const takeName = (): void => publish(pair, dated(), step);
   if (!local) return void takeName();
   const existing = lstatSync(location, { throwIfNoEntry: false });
   if (!existing?.isFile()) throw changedMeanwhile(path);
   // A private file stays private, and a script stays one.
   chmodSync(partial, existing.mode & 0o777);
-  if (pair.direction !== 'both') return void renameSync(partial, location);
+  if (pair.direction !== 'both') return void renameSync(dated(), location);
   if (step.action !== 'conflict') return removeUnchanged(pair, local, takeName);
   const kept = moveAside(pair, path);
   takeName();
