@@ -165,6 +165,19 @@ for (const [bug, id, change] of [
     (store) => ({ copy: async (from, to) => store.put(to, await (await store.get(from)).bytes()) }),
   ],
   ['deletes nothing', 's3cli.rm', () => ({ delete: async () => {} })],
+  ['copies nothing', 's3cli.copy', (store) => ({ copy: (from) => store.head(from) })],
+  ['keeps the source of a move', 's3cli.move', () => ({ delete: async () => {}, deleteMany: async () => [] })],
+  ['signs links without their headers', 's3cli.share', (store) => ({ presign: (key) => store.presign(key) })],
+  [
+    'lists one etag for everything',
+    's3cli.sync-down',
+    (store) => ({
+      async list(options) {
+        const page = await store.list(options);
+        return { ...page, objects: page.objects.map((each) => ({ ...each, etag: 'e', lastModified: new Date(0) })) };
+      },
+    }),
+  ],
 ]) {
   tap.test(`${id} catches a provider that ${bug}`, async () => {
     const { store, faults } = await fixtures.s3Server();

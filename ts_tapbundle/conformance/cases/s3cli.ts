@@ -1,14 +1,12 @@
 import { KIB, noise } from '../bodies.js';
 import type { Case } from '../case.js';
 import { contains, same, sameBytes } from '../checks.js';
-import type { Sandbox } from '../sandbox.js';
-import { Terminal } from './s3cli-terminal.js';
+import { s3cliFiles } from './s3cli-files.js';
+import { s3cliSharing } from './s3cli-sharing.js';
+import { s3cliSync } from './s3cli-sync.js';
+import { command } from './s3cli-terminal.js';
 
 const BINARY = noise(100 * KIB);
-
-function command(id: string, rule: string, steps: (cli: Terminal, store: Sandbox) => Promise<void>): Case {
-  return { id, rule, run: (store) => Terminal.with(store, (cli) => steps(cli, store)) };
-}
 
 export const s3cli: Case[] = [
   command('push-pull', 'A pushed file is pulled by its ID, with its name and its bytes.', async (cli) => {
@@ -49,8 +47,7 @@ export const s3cli: Case[] = [
     same('the output of cat', String(await cli.cat(id.slice(0, 6))), 'text');
   }),
   command('pull-missing', 'A pull of a missing key fails as NotFound and leaves no file.', async (cli) => {
-    const { stdout, stderr } = await cli.run(['pull', 'no/such.txt', '--json'], { exitCode: 1 });
-    same('the code of the error', /"code": ?"(\w+)"/.exec(stderr + stdout)?.[1], 'NotFound');
+    await cli.refuses(['pull', 'no/such.txt'], 'NotFound');
     same('the files in the folder', await cli.files(), []);
   }),
   command('ls', "ls shows pushed files and other tools' objects, and none of its own records.", async (cli, store) => {
@@ -83,4 +80,7 @@ export const s3cli: Case[] = [
     await cli.run(['rm', 'no/such.txt', 'a.txt', '--yes'], { exitCode: 1 });
     await contains(store, { 'a.txt.bak': 'a.txt.bak' });
   }),
+  ...s3cliFiles,
+  ...s3cliSharing,
+  ...s3cliSync,
 ];
