@@ -24,7 +24,7 @@ async function attempt(open, run, options = {}) {
 /** A provider on top of a store, with some methods replaced. */
 function over(store, change) {
   return {
-    capabilities: { ...store.capabilities, presign: false, buckets: false },
+    capabilities: { ...store.capabilities, buckets: false },
     put: (key, body, options) => store.put(key, body, options),
     async get(key, options) {
       const object = await store.get(key, options);
@@ -35,6 +35,9 @@ function over(store, change) {
     deleteMany: async (keys, options) => (await store.deleteMany(keys, options)).failed,
     list: (options) => store.list(options),
     copy: (from, to, options) => store.copy(from, to, options),
+    presign: (key, options) => store.presign(key, options),
+    publicUrl: (key) => store.publicUrl(key),
+    abandonPut: (key, token) => store.abandonPut(key, token),
     close: async () => {},
     ...change(store),
   };

@@ -5,11 +5,16 @@ export const MIB = 1024 * KIB;
 /** More than the 8 MiB that S3 clients send in one part. */
 export const MULTIPART_SIZE = 9 * MIB + 1;
 
+const ZEROS = new Uint8Array(64 * KIB);
+
 /** The same bytes for the same seed, with no period, so that a swapped or repeated chunk shows. */
 export function noise(size: number, seed = 0): Uint8Array {
-  return new Uint8Array(
-    createCipheriv('aes-128-ctr', Buffer.alloc(16, seed), Buffer.alloc(16)).update(Buffer.alloc(size)),
-  );
+  const cipher = createCipheriv('aes-128-ctr', Buffer.alloc(16, seed), Buffer.alloc(16));
+  const bytes = new Uint8Array(size);
+  // In pieces, which stay in the processor's cache.
+  for (let start = 0; start < size; start += ZEROS.length)
+    bytes.set(cipher.update(ZEROS.subarray(0, size - start)), start);
+  return bytes;
 }
 
 /** The bytes as a stream of unknown length, which then throws `failure` if there is one. */

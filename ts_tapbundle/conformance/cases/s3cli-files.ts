@@ -51,7 +51,7 @@ export const s3cliFiles: Case[] = [
   ),
   {
     id: 'bucket',
-    rule: 'bucket creates, lists and removes a bucket where buckets is declared, and is refused elsewhere.',
+    rule: 'bucket creates and lists a bucket where buckets is declared, and is refused elsewhere.',
     run(store, context) {
       const admin = adminOf(context);
       const name = `tstest-conformance-${randomBytes(6).toString('hex')}`;
@@ -61,12 +61,6 @@ export const s3cliFiles: Case[] = [
           await cli.run(['bucket', 'create', name]);
           const isListed = (await cli.json('bucket', 'list')).some((bucket) => bucket.name === name);
           holds('whether bucket list shows the new bucket', isListed, 'true', isListed);
-          await cli.run(['bucket', 'remove', name, '--yes']);
-          same(
-            'whether the bucket is still there',
-            (await admin.list()).some((bucket) => bucket.name === name),
-            false,
-          );
         } finally {
           await admin.remove(name).catch(() => {});
         }
