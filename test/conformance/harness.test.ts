@@ -167,7 +167,7 @@ for (const [bug, id, change] of [
     'requests.copy',
     (store) => ({ copy: async (from, to) => store.put(to, await (await store.get(from)).bytes()) }),
   ],
-  ['deletes nothing', 's3cli.rm', () => ({ delete: async () => {} })],
+  ['deletes nothing', 's3cli.rm', () => ({ delete: async () => {}, deleteMany: async () => [] })],
   ['copies nothing', 's3cli.copy', (store) => ({ copy: (from) => store.head(from) })],
   ['keeps the source of a move', 's3cli.move', () => ({ delete: async () => {}, deleteMany: async () => [] })],
   ['signs links without their headers', 's3cli.share', (store) => ({ presign: (key) => store.presign(key) })],
