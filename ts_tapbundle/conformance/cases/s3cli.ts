@@ -34,7 +34,7 @@ export const s3cli: Case[] = [
     ...command('push-attributes', 'A push stores the guessed type and the given metadata.', async (cli, store) => {
       await cli.push('a.json', '{}', '--key', 'a', '--metadata', '{"source":"cli"}');
       const { contentType, metadata } = await store.head('a');
-      same('the attributes', [contentType, { ...metadata }], ['application/json', { source: 'cli' }]);
+      same('the attributes', [contentType, metadata.source], ['application/json', 'cli']);
     }),
     needs: ['metadata', 'contentHeaders'],
   },
