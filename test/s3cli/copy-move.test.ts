@@ -141,4 +141,20 @@ tap.test('an encrypted file moves without its key, and info gives its plain size
   expect((await cli.run(['share', id])).stderr).toInclude('is encrypted');
 });
 
+tap.test(
+  "a large stream's checksum is found by ID, key and folder, and goes along with a copy and a move",
+  async () => {
+    const cli = await onLocal();
+    const id = (
+      await cli.run(['push', '-', '-k', 'd/big', '-o', 'short'], { input: 'x'.repeat(9_000_000) })
+    ).stdout.trim();
+    const verified = async (reference) => (await cli.json('pull', reference, '--force'))[0].verified;
+    expect(await verified(id)).toEqual('checksum');
+    expect([await verified('d/big'), await verified('d/')]).toEqual(['checksum', 'checksum']);
+    await cli.json('copy', 'd/', 'copy/');
+    await cli.json('move', 'd/', 'moved/');
+    expect([await verified('copy/big'), await verified(id)]).toEqual(['checksum', 'checksum']);
+  },
+);
+
 export default tap.start();

@@ -48,7 +48,8 @@ export async function copyFiles(
   progress.setTotal(planned.length);
   let count = 0;
 
-  async function copyOne({ file, to }: PlannedCopy): Promise<Copied> {
+  async function copyOne({ file: found, to }: PlannedCopy): Promise<Copied> {
+    const file = { ...found, record: await index.whole(found.record) };
     const job = { file, to, store, index, signal };
     const from = file.object.key;
     let result: StoredFile = file;
@@ -109,7 +110,7 @@ async function writeCopy(
 async function recordCopy(job: Job, etag: string): Promise<IdRecord | undefined> {
   if (job.to.endsWith('/')) return undefined;
   try {
-    const record = { ...(await job.index.plan(nameAt(job), job.to)), etag };
+    const record = { ...(await job.index.plan(nameAt(job), job.to)), etag, checksum: checksumOf(job) };
     await job.index.add(record);
     return record;
   } catch (error) {
@@ -120,7 +121,14 @@ async function recordCopy(job: Job, etag: string): Promise<IdRecord | undefined>
 /** The source goes last, so that whichever step fails, the file is there and its ID finds it. */
 async function finishMove(job: Job, etag: string): Promise<IdRecord | undefined> {
   const { store, index, file, to, signal } = job;
-  const record = file.record && { id: file.record.id, key: to, name: nameAt(job), etag, createdAt: createdAt(file) };
+  const record = file.record && {
+    id: file.record.id,
+    key: to,
+    name: nameAt(job),
+    etag,
+    createdAt: createdAt(file),
+    checksum: checksumOf(job),
+  };
   try {
     const replaced = await index.recordOf(to);
     if (replaced && replaced.id !== record?.id) await index.remove(replaced);
@@ -143,6 +151,11 @@ async function keepRecord({ index, file }: Job, etag: string): Promise<IdRecord 
   const record = { ...file.record, etag };
   await index.add(record);
   return record;
+}
+
+/** The bytes are the same, so a checksum that is kept in the record goes along. */
+function checksumOf({ file: { record, object } }: Job): string | undefined {
+  return record?.etag === object.etag ? record.checksum : undefined;
 }
 
 /** A file that only changes folders keeps the name that it was pushed under. */

@@ -13,17 +13,14 @@ export interface FindOptions {
   minIdLength?: number;
 }
 
-/** Finds the file that a key, an ID or a unique start of an ID names, in a fixed number of requests. A key wins. */
-export async function findFile(store: ObjectStore, reference: string, options: FindOptions): Promise<FoundFile> {
-  return (await findByKey(store, reference, options.signal)) ?? findById(store, reference, options);
-}
-
+/** Undefined if no object has exactly this key. */
 export async function findByKey(store: ObjectStore, key: string, signal?: AbortSignal): Promise<FoundFile | undefined> {
   assertUserKey(key);
   const object = await unlessMissing(store.head(key, { signal }));
   return object && { object, record: await new IdIndex(store, signal).recordOf(key) };
 }
 
+/** Finds the file behind an ID or a unique start of one, in three requests. */
 export async function findById(store: ObjectStore, reference: string, options: FindOptions): Promise<FoundFile> {
   const { signal, minIdLength = 1 } = options;
   const index = new IdIndex(store, signal);

@@ -38,7 +38,8 @@ export class IdIndex {
       return { id, key: generatedKey(id, name), name };
     }
     const { record, isTaken } = await this.#lookUp(key);
-    if (record) return { id: record.id, key, name: hasGeneratedKey(record) ? record.name : name, isBare: record.isBare };
+    if (record)
+      return { id: record.id, key, name: hasGeneratedKey(record) ? record.name : name, isBare: record.isBare };
     return { id: isTaken ? randomId() : idForChosenKey(key), key, name };
   }
 
@@ -47,7 +48,9 @@ export class IdIndex {
     const { location, pointer } = placeOf(record);
     const { signal } = this;
     if (pointer) await this.store.put(pointer, JSON.stringify({ version: VERSION }), { signal });
-    await this.store.put(location, JSON.stringify({ version: VERSION, id, key, name, etag, createdAt, checksum }), { signal });
+    await this.store.put(location, JSON.stringify({ version: VERSION, id, key, name, etag, createdAt, checksum }), {
+      signal,
+    });
   }
 
   /** Points an ID at another key. At every step it finds one of the two. */
@@ -87,6 +90,13 @@ export class IdIndex {
   /** The record that points at `key`, if s3cli pushed it. A damaged record never stands between a user and a key. */
   async recordOf(key: string): Promise<IdRecord | undefined> {
     return (await this.#lookUp(key)).record;
+  }
+
+  /** A record with the fields that its entry does not tell, such as the ETag. It costs a request only if it lacks them. */
+  async whole(record: IdRecord | undefined): Promise<IdRecord | undefined> {
+    if (!record || record.etag !== undefined || record.isBare) return record;
+    const stored = await this.#readIfSound({ id: record.id, location: placeOf(record).location });
+    return stored?.key === record.key ? stored : record;
   }
 
   /** Which of the entries under one ID belongs to `key`. Records are read only where their entries do not tell. */

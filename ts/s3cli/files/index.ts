@@ -1,7 +1,7 @@
 export { type CopyFlags, copyFiles } from './copy-files.js';
 export { deleteKeys } from './delete-keys.js';
 export { type Expansion, expandReference, findFiles, type Match, WIDTH } from './expand-reference.js';
-export { assertUserKey, findByKey, findFile } from './find-file.js';
+export { assertUserKey } from './find-file.js';
 export { generatedKey, idForChosenKey, idInKey, randomId } from './id.js';
 export { IdIndex } from './id-index.js';
 export { hasGeneratedKey, type IdRecord, RESERVED_PREFIX } from './id-record.js';

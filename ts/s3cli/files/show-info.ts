@@ -41,6 +41,8 @@ const ROWS: Record<string, (entry: FileEntry) => string | null> = {
 };
 
 const LABEL_WIDTH = 15;
+/** What s3cli notes on an object for itself. */
+const OWN_METADATA = /^s3cli-(checksum|encryption)$/;
 
 /** The work of `info`. */
 export async function showInfo(context: Context, references: string[]): Promise<void> {
@@ -55,7 +57,7 @@ export async function showInfo(context: Context, references: string[]): Promise<
 }
 
 async function fileEntry(store: ObjectStore, found: StoredFile, signal?: AbortSignal): Promise<FileEntry> {
-  const { ENCRYPTED_METADATA, plainSize } = await import('../encryption/index.js');
+  const { plainSize } = await import('../encryption/index.js');
   const object = await infoOf(store, found, signal);
   const file = { object, record: found.record };
   const encrypted = await isEncryptedObject(store, object, signal);
@@ -69,9 +71,7 @@ async function fileEntry(store: ObjectStore, found: StoredFile, signal?: AbortSi
     contentDisposition: object.contentDisposition ?? null,
     contentLanguage: object.contentLanguage ?? null,
     cacheControl: object.cacheControl ?? null,
-    metadata: Object.fromEntries(
-      Object.entries(object.metadata).filter(([name]) => !Object.hasOwn(ENCRYPTED_METADATA, name)),
-    ),
+    metadata: Object.fromEntries(Object.entries(object.metadata).filter(([name]) => !OWN_METADATA.test(name))),
     createdAt: createdAt(file),
     expiresAt: object.expiresAt?.toISOString() ?? null,
     storageClass: object.storageClass ?? (store.capabilities.storageClass ? 'STANDARD' : null),

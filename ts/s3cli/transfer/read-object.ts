@@ -2,6 +2,7 @@ import type { HeadOptions, ObjectInfo } from '../../storage/index.js';
 import { CliError } from '../cli-error.js';
 import type { Context } from '../context.js';
 import { decrypt, decryptIfEncrypted, isEncrypted, looksEncrypted } from '../encryption/index.js';
+import { IdIndex, type IdRecord } from '../files/index.js';
 import { CHECKSUM_FIELD, Checksum, isKnownChecksum } from './checksum.js';
 import { type Check, etagCheck } from './etag-check.js';
 import { fetchObject } from './fetch-object.js';
@@ -12,7 +13,7 @@ export interface ReadOptions extends TransferOptions, HeadOptions {
   /** The stored size, if a listing or a lookup gave it. It saves an empty object a second request. */
   size?: number;
   /** What an upload gave. It counts only while the object has that etag. */
-  recorded?: { etag?: string; checksum?: string };
+  recorded?: IdRecord;
   /** False takes the bytes whatever the checksum or etag says. An encrypted object is authenticated all the same. */
   verify?: boolean;
 }
@@ -55,7 +56,15 @@ export async function openObject(context: Context, key: string, options: ReadOpt
     partSize,
     concurrency,
   });
-  const checksum = [info.metadata[CHECKSUM_FIELD], recorded?.etag === info.etag ? recorded.checksum : undefined].find(
+  // A record that came from a listing is read only now, and only if the object itself has nothing to check it by.
+  const needsRecord = verify && !isEncrypted(info) && !info.metadata[CHECKSUM_FIELD];
+  const record = needsRecord
+    ? await new IdIndex(store, signal).whole(recorded).catch(async (error: unknown) => {
+        await close();
+        throw error;
+      })
+    : undefined;
+  const checksum = [info.metadata[CHECKSUM_FIELD], record?.etag === info.etag ? record.checksum : undefined].find(
     isKnownChecksum,
   );
   let verified: Verified = 'size';
