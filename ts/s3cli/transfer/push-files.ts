@@ -75,6 +75,8 @@ async function pushSource(context: Context, source: Source, given: UploadOptions
   // A resumed upload keeps the generated key that it began under, and so its ID.
   const id = (key !== planned.key && idInKey(key)) || planned.id;
   const record = { ...planned, id, key, etag, checksum };
+  // Only a record under its bare ID is read whenever the file is found, and nothing else knows a stream's checksum.
+  if (checksum && source.path === undefined && !(source.key && idInKey(key))) record.isBare = true;
   // The record comes second, so an ID never points at an upload that failed.
   await index.add(record).catch((error: unknown) => {
     const { code, details, message } = explainError(error);
