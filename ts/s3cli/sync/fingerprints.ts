@@ -1,5 +1,5 @@
 import { createHmac, hkdfSync } from 'node:crypto';
-import { Keyring, sharedSalt } from '../encryption/index.js';
+import { keyringOf } from '../transfer/index.js';
 import type { Side } from './open-side.js';
 
 /** The metadata that lets any machine compare an object with a file without reading the object. */
@@ -10,11 +10,10 @@ export function plainFingerprint(hash: string): string {
 }
 
 /** An encrypted object's fingerprint is keyed and bound to its key, so it shows neither the content nor equal files. */
-export function keyedFingerprints({ context, store }: Side): (key: string, hash: string) => Promise<string> {
+export function keyedFingerprints({ context }: Side): (key: string, hash: string) => Promise<string> {
   let secret: Promise<Buffer> | undefined;
   const derive = async (): Promise<Buffer> => {
-    const { keyFile, passphrase } = await context.settings();
-    const keyring = new Keyring({ keyFile, passphrase, salt: () => sharedSalt(store, context.io.signal) });
+    const keyring = await keyringOf(context);
     const master = await keyring.masterKey(await keyring.forWriting());
     return Buffer.from(hkdfSync('sha256', master, '', 's3cli sync fingerprint 1', 32));
   };

@@ -1,12 +1,33 @@
-import { randomUUID } from 'node:crypto';
-import { chmodSync, lstatSync, renameSync, rmSync, utimesSync } from 'node:fs';
+import { createHash, randomUUID } from 'node:crypto';
+import {
+  chmodSync,
+  closeSync,
+  fdatasync,
+  lstatSync,
+  openSync,
+  renameSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { open } from 'node:fs/promises';
 import { join, posix } from 'node:path';
+import { promisify } from 'node:util';
+import type { ListedObject } from '../../storage/index.js';
 import { codeOf } from '../cli-error.js';
-import { downloadFile } from '../transfer/index.js';
+import type { Context } from '../context.js';
+import { downloadFile, readObject } from '../transfer/index.js';
 import { assertFree, makeParents, moveAside, publish, removeIfEmpty, removeUnchanged } from './change-folder.js';
 import type { FolderPair, FolderStep } from './folder-pair.js';
 import { readLocal, stampOf } from './local-file.js';
 import { changedMeanwhile } from './sync-errors.js';
+
+const SMALL_BYTES = 1024 * 1024;
+
+interface Fetched {
+  object: ListedObject;
+  hash: string;
+}
 
 /** Downloads an entry's object and records it. If the file that had its name is kept, this gives the path that it has now. */
 export async function receiveFile(
@@ -15,27 +36,56 @@ export async function receiveFile(
   onProgress?: (done: number) => void,
 ): Promise<string | undefined> {
   const { context, root } = pair;
-  const { id, key, path, local, remote } = step;
+  const { id, path, local, remote } = step;
   const location = join(root, path);
   makeParents(pair, step);
   if (!local) {
     if (pair.scan.folders.has(path) && removeIfEmpty(location)) pair.scan.folders.delete(path);
     assertFree(pair, step);
   }
-  const target = { root, path: posix.join(posix.dirname(path), `.s3cli-${randomUUID()}.part`) };
-  const partial = join(root, target.path);
+  const partialPath = posix.join(posix.dirname(path), `.s3cli-${randomUUID()}.part`);
+  const partial = join(root, partialPath);
   try {
-    const { object } = await downloadFile(context, key, target, { size: remote?.size, onProgress });
-    const { hash } = (await readLocal(partial, path, context.io.signal)).file;
+    const { object, hash } =
+      remote && remote.size <= SMALL_BYTES && pair.store.capabilities.conditionalReads
+        ? await fetchSmall(context, remote, partial)
+        : await fetchLarge(pair, step, partialPath, onProgress);
     const kept = await putInPlace(pair, step, partial, object.lastModified);
     const stamp = stampOf(lstatSync(location));
     pair.state.files.set(id, { stamp, settled: false, hash, etag: object.etag });
     return kept;
   } catch (error) {
-    throw codeOf(error) === 'NotFound' ? changedMeanwhile(path) : error;
-  } finally {
     rmSync(partial, { force: true });
+    throw ['NotFound', 'PreconditionFailed'].includes(codeOf(error) ?? '') ? changedMeanwhile(path) : error;
   }
+}
+
+/** Only the flush goes to the thread pool. Without it, a file that a power cut emptied would pass for an edit. */
+async function fetchSmall(context: Context, object: ListedObject, partial: string): Promise<Fetched> {
+  const hash = createHash('sha256');
+  const fd = openSync(partial, 'wx');
+  try {
+    for await (const chunk of readObject(context, object.key, { ifMatch: object.etag, size: object.size })) {
+      hash.update(chunk);
+      writeFileSync(fd, chunk);
+    }
+    await promisify(fdatasync)(fd);
+  } finally {
+    closeSync(fd);
+  }
+  return { object, hash: hash.digest('base64url') };
+}
+
+async function fetchLarge(
+  { context, root }: FolderPair,
+  { key, path, remote }: FolderStep,
+  partialPath: string,
+  onProgress?: (done: number) => void,
+): Promise<Fetched> {
+  const saved = await downloadFile(context, key, { root, path: partialPath }, { size: remote?.size, onProgress });
+  const file = await open(saved.path, 'r+');
+  await file.datasync().finally(() => file.close());
+  return { object: saved.object, hash: (await readLocal(saved.path, path, context.io.signal)).file.hash };
 }
 
 async function putInPlace(

@@ -1,4 +1,5 @@
 export { type Downloaded, type DownloadOptions, downloadFile } from './download-file.js';
+export { keyringOf } from './keyring-of.js';
 export { localName } from './local-name.js';
 export { printFiles } from './print-files.js';
 export { type PullFlags, pullFiles } from './pull-files.js';
