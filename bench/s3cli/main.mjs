@@ -8,6 +8,9 @@ import { measureSync } from './sync.mjs';
 const { ROUNDS, FILES = 2000, MIB = 2048, PEERS } = process.env;
 const sides = (...peers) => ['s3cli', ...peers.filter((name) => PEERS?.includes(name) ?? true)];
 
+// An orderly exit removes the scratch folders, which hold gigabytes.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
+
 await runRows({
   start: () => measureStartUp(Number(ROUNDS ?? 21)),
   sync: () => measureSync(sides('aws', 'rclone'), Number(FILES), Number(ROUNDS ?? 3)),
