@@ -1,5 +1,7 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { PutBucketPolicyCommand } from '@aws-sdk/client-s3';
+import { ObjectStore } from '../../ts/storage/index.js';
+import { createProvider } from '../../ts/storage/providers/memory/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { createCli } from './harness.js';
 import { onLocal, onS3, PLACES } from './places.js';
@@ -159,5 +161,23 @@ tap.test('a stored lookup of version 1 opens, and a newer record is refused', as
   await cli.store.put('.s3cli/v1/ids/000000000000', '{"version":2}');
   expect((await cli.run(['info', '000000000000'])).stderr).toInclude('A newer s3cli');
 });
+
+for (const size of [1, 3]) {
+  tap.test(`ls finds every ID when the store answers in pages of ${size}`, async () => {
+    const provider = createProvider({ provider: 'memory' });
+    const list = provider.list.bind(provider);
+    provider.list = (options) => list({ ...options, limit: size });
+    const cli = await createCli({ store: new ObjectStore(provider) });
+    const files = [];
+    for (const name of ['a', 'b', 'c']) {
+      const { id } = await cli.push(name, name, '-k', name);
+      files.push(...(await cli.json('move', id, 'moved/')), await cli.push(name, name, '-k', name));
+      files.push(await cli.push(name, name), await cli.push(name, name, '-k', `.a/${name}2`));
+    }
+    const pairs = (all) => all.map(({ id, key }) => `${key} ${id}`).sort();
+    expect(pairs(await cli.json('ls'))).toEqual(pairs(files));
+    expect(pairs(await cli.json('ls', 'moved/'))).toEqual(pairs(files).filter((pair) => pair.startsWith('moved/')));
+  });
+}
 
 export default tap.start();
