@@ -8,6 +8,7 @@ import { copy } from './copy.js';
 import { info } from './info.js';
 import { login } from './login.js';
 import { ls } from './ls.js';
+import { menu } from './menu.js';
 import { move } from './move.js';
 import { pull } from './pull.js';
 import { push } from './push.js';
@@ -33,6 +34,7 @@ export const COMMANDS: ((program: Command, context: Context) => void)[] = [
   config,
   login,
   whoami,
+  menu,
   serve,
   completions,
 ];
