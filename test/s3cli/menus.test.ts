@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { mkdir, readdir, readFile, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { SaxesParser } from 'saxes';
 import { fixtures } from '../../ts_tapbundle/fixtures/index.js';
@@ -32,7 +33,7 @@ async function desktop(manager) {
   const [{ files }] = await cli.json('-c', config, '-p', 'work', 'menu', 'install', manager);
   const env = { HOME: cli.home, PATH: bin, AWS_EC2_METADATA_DISABLED: 'true' };
   await mkdir(cli.home, { recursive: true });
-  const click = (program, args) => promisify(execFile)(program, args, { cwd: cli.cwd, env });
+  const click = (program, args, more) => promisify(execFile)(program, args, { cwd: cli.cwd, env: { ...env, ...more } });
   const seen = (name) => readFile(join(cli.home, name), 'utf8');
   async function expectLinks() {
     const links = (await seen('clipboard')).split('\n');
@@ -52,11 +53,12 @@ function textsOf(xml) {
 }
 
 onPosix.test('the GNOME scripts upload and link files whatever their names', async () => {
-  const { files, click, seen, expectLinks, home } = await desktop('gnome');
+  const { files, click, seen, expectLinks, home, cwd } = await desktop('gnome');
   expect(files).toEqual(['Upload', 'Get link'].map((name) => join(home, '.local/share/nautilus/scripts/s3cli', name)));
   expect((await click(files[0], ['<b>%f\\n'])).stdout).toMatch(/^<b>%f\\n: \w{12}\n$/);
   if (process.platform === 'linux') expect(await seen('notification')).toContain('\n&lt;b&gt;%f\\\\n: ');
-  await click(files[1], NAMES);
+  const uris = NAMES.map((name) => `${pathToFileURL(join(cwd, name))}\n`).join('');
+  await click(files[1], ['mangled'], { NAUTILUS_SCRIPT_SELECTED_URIS: uris });
   await expectLinks();
   expect(await seen('notification')).toContain('copied to the clipboard');
 });

@@ -41,7 +41,7 @@ export function menu(program: Command, context: Context): void {
     .command('run')
     .description('Do what a click on an entry does')
     .addArgument(new Argument('<action>', 'the entry').choices(['upload', 'link']))
-    .argument('[file...]', 'the selected files')
+    .argument('[file...]', 'the selected files, as paths or file: URIs')
     .addHelpText('after', '\nExamples:\n  s3cli menu run link -- report.pdf')
     .action(async (action: 'upload' | 'link', names: string[]) => (await menus()).runAction(context, action, names));
 }

@@ -3,6 +3,15 @@ import { dataHome } from './data-home.js';
 import { ACTION_NAMES, ACTIONS, type FileManager } from './file-manager.js';
 import { shellScript } from './shell-script.js';
 
+/**
+ * GNOME Files drops the `%f` from a name in the arguments, which would then name another file. Its list of URIs is
+ * exact, and splits safely because a URI holds no white space.
+ */
+const FROM_URIS = `set -f
+# shellcheck disable=SC2086
+[ -z "$NAUTILUS_SCRIPT_SELECTED_URIS" ] || set -- $NAUTILUS_SCRIPT_SELECTED_URIS
+`;
+
 export const gnome: FileManager = {
   title: 'GNOME Files',
   platform: 'linux',
@@ -12,7 +21,7 @@ export const gnome: FileManager = {
   files: (command) =>
     ACTION_NAMES.map((action) => ({
       path: `s3cli/${ACTIONS[action]}`,
-      content: shellScript(command(action)),
+      content: shellScript(command(action), FROM_URIS),
       executable: true,
     })),
 };

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { Readable, Writable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
 import { printable } from '../../text/index.js';
 import { CliError, usageError } from '../cli-error.js';
 import type { Context } from '../context.js';
@@ -67,14 +68,20 @@ export async function runAction(context: Context, action: Action, names: string[
 
 async function perform(context: Context, action: Action, names: string[], troubles: Troubles): Promise<Done[]> {
   if (names.length === 0) throw usageError('No local file was selected', 'Select files in their own folder');
-  // An absolute path can be taken neither for a flag nor for stdin.
-  const paths = names.map((name) => resolve(context.io.cwd, name));
+  const paths = names.map((name) => pathOf(name, context.io.cwd));
   const pushed = await subcommand(context, 'push', paths, troubles);
   const done: Done[] = pushed.map(({ id, name }) => ({ id, name }));
   if (action === 'upload' || done.length === 0) return done;
   const ids = done.map(({ id }) => id);
   const urls = new Map((await subcommand(context, 'share', ids, troubles)).map(({ id, url }) => [id, url]));
   return done.map((file) => ({ ...file, url: urls.get(file.id) }));
+}
+
+/** An absolute path, which can be taken neither for a flag nor for stdin. */
+function pathOf(name: string, cwd: string): string {
+  if (name.startsWith('file://')) return fileURLToPath(name);
+  if (!/^[a-z][a-z\d+.-]+:\/\//.test(name)) return resolve(cwd, name);
+  throw usageError('This is not a local file', 'Select it in a folder of this machine', { File: name });
 }
 
 async function subcommand(context: Context, command: string, args: string[], troubles: Troubles): Promise<Done[]> {
