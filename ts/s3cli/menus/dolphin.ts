@@ -5,7 +5,8 @@ import { ACTION_NAMES, ACTIONS, type Action, type FileManager, MARK } from './fi
 export const dolphin: FileManager = {
   title: 'KDE Dolphin',
   platform: 'linux',
-  tried: 'Never in Dolphin. Its command was run from a shell on Linux.',
+  tried:
+    'In Dolphin 22.12 on Debian 12 (virtual X11 display): both entries, clicked, on files with awkward names. Not with folders, Plasma 6, Wayland or real notifications.',
   afterInstall: 'Right-click a file and choose s3cli, which may be under Actions',
   folder: (io) => join(dataHome(io), 'kio', 'servicemenus'),
   // KDE runs a service menu in the user's own folder only if it is executable.

@@ -15,7 +15,8 @@ const FROM_URIS = `set -f
 export const gnome: FileManager = {
   title: 'GNOME Files',
   platform: 'linux',
-  tried: 'Never in GNOME Files. The scripts were run from a shell on Linux.',
+  tried:
+    'In GNOME Files 43.2 on Debian 12 (virtual X11 display): both scripts, started by keyboard shortcut, on files with awkward names. Not with folders, Wayland or real notifications.',
   afterInstall: 'Right-click a file and choose Scripts, then s3cli',
   folder: (io) => join(dataHome(io), 'nautilus', 'scripts'),
   files: (command) =>
