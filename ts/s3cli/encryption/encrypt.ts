@@ -6,7 +6,7 @@ import { CHUNK_BYTES } from './layout.js';
 
 /**
  * Rejects, before the source is touched, where there is no usable key. Each call draws a new key, so the same
- * plaintext never gives the same bytes twice: parts of an earlier upload cannot be kept.
+ * plaintext never gives the same bytes twice.
  */
 export async function encrypt(source: Bytes, keyring: Keyring): Promise<AsyncGenerator<Uint8Array>> {
   const { header, key } = await createHeader(keyring);
