@@ -27,7 +27,8 @@ async function setUp() {
   await utimes(path, TIME, TIME);
   const folder = join(cli.home, '.s3cli', 'state', 'uploads');
   const states = async () => (await readdir(folder)).map((name) => join(folder, name));
-  const uploads = async () => (await s3.client.send(new ListMultipartUploadsCommand({ Bucket: s3.bucket }))).Uploads ?? [];
+  const uploads = async () =>
+    (await s3.client.send(new ListMultipartUploadsCommand({ Bucket: s3.bucket }))).Uploads ?? [];
 
   /** Holds the request for the second part, and resolves once it has arrived. */
   function atSecondPart() {
@@ -154,7 +155,10 @@ tap.test('a change that keeps size and time is found, and never reaches the ciph
 tap.test('any push aborts an upload that was left for over a week, and no younger one', async () => {
   const { cli, states, uploads, interrupt } = await setUp();
   await interrupt(['push', 'big.bin']);
-  for (const [days, left] of [[6, 1], [8, 0]]) {
+  for (const [days, left] of [
+    [6, 1],
+    [8, 0],
+  ]) {
     const then = new Date(Date.now() - days * 86_400_000);
     await utimes((await states())[0], then, then);
     await cli.push('small.txt', 'x');
@@ -167,7 +171,10 @@ tap.test('state of a newer version is refused and kept; damaged state is replace
   await interrupt(['push', 'big.bin']);
   const [state] = await states();
   await writeFile(state, '{"version":2}');
-  expect([(await cli.run(['push', 'big.bin'])).stderr.includes('A newer s3cli'), await states()]).toEqual([true, [state]]);
+  expect([(await cli.run(['push', 'big.bin'])).stderr.includes('A newer s3cli'), await states()]).toEqual([
+    true,
+    [state],
+  ]);
   await writeFile(state, '{"vers');
   await cli.json('push', 'big.bin');
   expect(await states()).toEqual([]);
@@ -175,7 +182,10 @@ tap.test('state of a newer version is refused and kept; damaged state is replace
 
 tap.test('state of version 1 still opens', async () => {
   const text = await readFile(new URL('../formats/upload-state/version-1.json', import.meta.url), 'utf8');
-  expect(parseUploadState(text, 'sample')).toMatchObject({ key: 'uploads/7k3mq9x2c4ht.mp4', fingerprint: 'crc32:cbf43926' });
+  expect(parseUploadState(text, 'sample')).toMatchObject({
+    key: 'uploads/7k3mq9x2c4ht.mp4',
+    fingerprint: 'crc32:cbf43926',
+  });
 });
 
 export default tap.start();

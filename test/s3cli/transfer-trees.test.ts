@@ -41,7 +41,10 @@ tap.test('a folder comes back as it went, on the local provider', async () => {
 
 for (const [args, keys] of [
   [['my (1)/deep'], ['k/b.txt', 'k/c [1].jpg']],
-  [['my (1)/deep', 'my (1)/a.txt'], ['k/deep/b.txt', 'k/deep/c [1].jpg', 'k/a.txt']],
+  [
+    ['my (1)/deep', 'my (1)/a.txt'],
+    ['k/deep/b.txt', 'k/deep/c [1].jpg', 'k/a.txt'],
+  ],
   [['my (1)/**/*.txt'], ['k/a.txt', 'k/deep/b.txt']],
   [['my (1)/*'], ['k/a.txt', 'k/deep/b.txt', 'k/deep/c [1].jpg']],
   [['my (1)/deep/c [1].jpg'], ['k/c [1].jpg']],
@@ -101,7 +104,9 @@ tap.test('--encrypt stores no plaintext, from a file or stdin, and needs a key',
 tap.test('--public prints a URL that needs no keys, and --storage-class is kept', async () => {
   const s3 = await fixtures.s3Server();
   const cli = await createCli({ store: undefined, env: s3.env });
-  const { stdout, stderr } = await cli.run(['push', '-', '-k', 'a', '-p', '--storage-class', 'STANDARD_IA'], { input: 'hi' });
+  const { stdout, stderr } = await cli.run(['push', '-', '-k', 'a', '-p', '--storage-class', 'STANDARD_IA'], {
+    input: 'hi',
+  });
   expect(stderr).toEqual('');
   expect(await (await fetch(stdout.split('\n')[1])).text()).toEqual('hi');
   expect((await s3.store.head('a')).storageClass).toEqual('STANDARD_IA');

@@ -15,6 +15,7 @@ const s3 = await fixtures.s3Server();
 
 /** The command behind a proxy, which lets `tamper` change each answer about the key `a`. */
 async function connect() {
+  await s3.reset();
   const link = { tamper: (_answer) => {} };
   const proxy = createServer((incoming, outgoing) => {
     const { method, headers, url } = incoming;
@@ -81,7 +82,10 @@ tap.test('cat holds damaged bytes back, and --no-verify takes them', async () =>
 for (const [what, changes] of [
   ['is opaque', { etag: '"0x8DC1"' }],
   ['comes from KMS', { etag: `"${'0'.repeat(32)}"`, 'x-amz-server-side-encryption': 'aws:kms' }],
-  ["comes from a customer's key", { etag: `"${'0'.repeat(32)}"`, 'x-amz-server-side-encryption-customer-algorithm': 'AES256' }],
+  [
+    "comes from a customer's key",
+    { etag: `"${'0'.repeat(32)}"`, 'x-amz-server-side-encryption-customer-algorithm': 'AES256' },
+  ],
   ['comes from a directory bucket', { etag: `"${'0'.repeat(32)}"`, 'x-amz-storage-class': 'EXPRESS_ONEZONE' }],
   ['counts parts that the service does not tell', { etag: `"${'0'.repeat(32)}-1"` }],
 ]) {
@@ -106,7 +110,11 @@ tap.test('a large object comes in ranges, and one that is replaced meanwhile is 
   await cli.json('pull', 'a', '-o', 'first');
   expect(s3.requests.count({ operation: 'GetObject', key: 'a', status: 206 })).toEqual(3);
   cli.tamper = async ({ headers }) => {
-    if (headers['content-range']?.startsWith('bytes 0-') && headers['content-length'] && !headers['x-amz-mp-parts-count']) {
+    if (
+      headers['content-range']?.startsWith('bytes 0-') &&
+      headers['content-length'] &&
+      !headers['x-amz-mp-parts-count']
+    ) {
       await s3.store.put('a', Buffer.from(BYTES).reverse());
     }
   };
@@ -123,7 +131,10 @@ tap.test('a download that keeps ending early is an error, never a short file', a
 
 tap.test('a small or empty file is one request each way, and bucket/key names it', async () => {
   const cli = await createCli({ store: undefined, env: s3.env });
-  for (const [key, content] of [['tiny', 'x'], ['empty', '']]) {
+  for (const [key, content] of [
+    ['tiny', 'x'],
+    ['empty', ''],
+  ]) {
     await cli.push(key, content, '-k', key);
     await cli.json('pull', `${s3.bucket}/${key}`, '-o', `out/${key}.txt`);
     expect(await readFile(join(cli.cwd, 'out', `${key}.txt`), 'utf8')).toEqual(content);
