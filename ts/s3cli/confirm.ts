@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import { CliError } from './cli-error.js';
 import type { S3cliIo } from './io.js';
-import { Output } from './output.js';
+import type { Output } from './output.js';
 
 const MAX_LINES = 20;
 
@@ -42,8 +42,4 @@ export async function askToConfirm(
   if (!/^y(es)?$/i.test(answer.trim())) {
     throw new CliError('Cancelled', 'Cancelled; nothing was changed', { help: 'Answer y to go ahead, or pass --yes' });
   }
-}
-
-export function confirm(io: S3cliIo, lines: string[], question: string): Promise<void> {
-  return askToConfirm(io, new Output(io, () => ({})), lines, question);
 }

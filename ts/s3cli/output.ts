@@ -102,11 +102,6 @@ export class Output {
     });
   }
 
-  dataAsJson(value: unknown): Promise<void> {
-    this.lastResult = value;
-    return this.data(`${toJson(value, 2)}\n`);
-  }
-
   /** A line for people. Under `--json` stderr holds only errors and warnings. */
   note(text: string): void {
     if (!this.json) this.#say(this.#plain(text));
