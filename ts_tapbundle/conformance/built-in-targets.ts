@@ -3,7 +3,7 @@ import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type ObjectStore, openStore } from '../../ts/storage/index.js';
-import type { ServerTarget } from './subject.js';
+import type { OwnServerTarget } from './subject.js';
 import type { Defer, Target } from './targets.js';
 
 const BUCKET = 'conformance';
@@ -24,7 +24,7 @@ export function builtInTargets(defer: Defer): Target[] {
     return fs();
   }
 
-  async function openServer(): Promise<ServerTarget> {
+  async function openServer(): Promise<OwnServerTarget> {
     const { SmartStorage } = await import('../../ts/server/index.js');
     const credentials = { accessKeyId: 'conformance', secretAccessKey: randomUUID() };
     const server = await SmartStorage.createAndStart({
@@ -38,7 +38,7 @@ export function builtInTargets(defer: Defer): Target[] {
     s3 = (bucket = BUCKET) => openStore({ provider: 's3', bucket, endpoint, region, credentials });
     const store = await s3();
     defer(() => store.close());
-    return { store, faults: server.faults };
+    return { store, faults: server.faults, skipAhead: (milliseconds) => server.clock.advance(milliseconds) };
   }
 
   const local: Target['lacks'] = ['raw', 'faults', 'traffic'];

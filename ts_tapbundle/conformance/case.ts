@@ -24,6 +24,8 @@ export interface CaseContext {
   readonly bucketAdmin?: BucketAdmin;
   /** Opens a further store on the same service. Those opened without a bucket's name share their objects. */
   readonly reopen?: (bucket?: string) => Promise<ObjectStore>;
+  /** Only on a server that the suite started: moves its clock on, which spares a wait. Seconds at most, in all. */
+  readonly skipAhead?: (milliseconds: number) => Promise<unknown>;
   /** On a plugin. */
   readonly raw: RawPlugin;
   /** On a store that talks to our own server. Rules are removed when the case ends. */

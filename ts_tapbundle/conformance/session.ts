@@ -198,7 +198,7 @@ export class Session {
     if (this.#hangs >= MAX_HANGS) this.#halted ??= 'the store keeps hanging';
   }
 
-  #contextOf({ plugin, faults, store }: Subject, sandbox: Sandbox, added: Fault[]): CaseContext {
+  #contextOf({ plugin, faults, store, skipAhead }: Subject, sandbox: Sandbox, added: Fault[]): CaseContext {
     const bucketName = this.#bucketName;
     const meter = this.#isS3 ? this.#meter : undefined;
     return {
@@ -206,6 +206,7 @@ export class Session {
       // Where buckets are not declared, trying to create one touches nothing.
       bucketAdmin: this.#options.createBuckets || !store.capabilities.buckets ? store.buckets : undefined,
       reopen: this.#options.reopen,
+      skipAhead,
       get raw() {
         if (!plugin) throw new NotApplicable(LACKS.raw);
         return { plugin: sandbox.adopt(plugin), bucketName, prefix: sandbox.prefix };

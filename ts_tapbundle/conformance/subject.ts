@@ -8,6 +8,11 @@ export interface ServerTarget {
   faults: Pick<Faults, 'add'>;
 }
 
+/** A server that nobody but the suite uses, so that its clock may be moved. */
+export interface OwnServerTarget extends ServerTarget {
+  skipAhead(milliseconds: number): Promise<unknown>;
+}
+
 export type Opened = ObjectStore | Provider | ProviderPlugin | ServerTarget;
 
 /** Gives what is to be tested. It is called once. */
@@ -23,6 +28,7 @@ export class Subject {
   readonly store: ObjectStore;
   readonly plugin?: ProviderPlugin;
   readonly faults?: ServerTarget['faults'];
+  readonly skipAhead?: OwnServerTarget['skipAhead'];
   /** How many calls have reached a provider or plugin. */
   calls = 0;
   readonly #thrownByPlugin = new Set<unknown>();
@@ -35,6 +41,7 @@ export class Subject {
     const isServer = has(opened, 'faults') && has(opened, 'store');
     const inner = isServer ? (opened as ServerTarget).store : opened;
     if (isServer) this.faults = (opened as ServerTarget).faults;
+    if (isServer) this.skipAhead = (opened as Partial<OwnServerTarget>).skipAhead;
     // Not by instanceof: a store may come from another copy of this package.
     const isStore = has(inner, 'iterate') && has(inner, 'pages');
     this.#isBorrowed = isServer && isStore;

@@ -80,9 +80,14 @@ export const presign: Case[] = [
     id: 'expires',
     rule: 'A presigned URL stops working after expiresIn.',
     needs: ['presign'],
-    async run(store) {
+    async run(store, { skipAhead }) {
       await store.put('a', 'x');
-      const url = await store.presign('a', { expiresIn: 1 });
+      const url = await store.presign('a', { expiresIn: skipAhead ? 10 : 1 });
+      if (skipAhead) {
+        same('the HTTP status of a GET before the URL has expired', (await send(url)).status, 200);
+        await skipAhead(11_000);
+        return isRefused('a GET after the URL has expired', (await send(url)).status);
+      }
       const end = Date.now() + 1000;
       let response = await send(url);
       for (let overdue = false; response.status === 200 && !overdue; response = await send(url)) {

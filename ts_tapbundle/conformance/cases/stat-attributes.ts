@@ -76,9 +76,10 @@ export const attributes: Case[] = [
   {
     id: 'last-modified-follows-writes',
     rule: 'lastModified is the time of the last write: it stays as time passes, and moves with an overwrite.',
-    async run(store) {
+    async run(store, { skipAhead }) {
       await store.put('a', 'one');
       const first = (await store.head('a')).lastModified;
+      await skipAhead?.(1000);
       await clockPasses(store, first);
       same('lastModified a moment later', (await store.head('a')).lastModified, first);
       await store.put('a', 'two');
