@@ -1,4 +1,5 @@
 /// <reference types="node" preserve="true" />
+export { SmartFsProviderDurable } from './durable/index.js';
 export type { IEntryStats, ILowLevelAccess, IOpenFile } from './low-level-access.js';
 export { SmartFsProviderNode } from './node-provider.js';
 export type {
@@ -8,4 +9,5 @@ export type {
   IWatcherHandle,
   TWatchCallback,
 } from './provider.js';
+export { executeTransaction, prepareTransaction, RollbackError, rollbackTransaction } from './transactions/index.js';
 export type * from './types.js';

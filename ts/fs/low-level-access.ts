@@ -33,6 +33,10 @@ export interface ILowLevelAccess {
   createFile(path: string, content: Uint8Array | AsyncIterable<Uint8Array>, sync: boolean): Promise<IEntryStats>;
   /** Replaces the target in one step. */
   renameFile(from: string, to: string): Promise<void>;
+  /** Sets the permission bits exactly, whatever the umask. Unlike the rest, it follows a link. */
+  setMode?(path: string, mode: number): Promise<void>;
+  /** Gives a file a second name. */
+  linkFile?(from: string, to: string): Promise<void>;
   /** False if the directory is not empty, is missing or is no directory. */
   removeEmptyDirectory(path: string): Promise<boolean>;
   /** Flushes a directory's entries to the disk. */

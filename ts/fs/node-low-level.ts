@@ -186,6 +186,10 @@ export const nodeLowLevel: ILowLevelAccess = {
     }
   },
 
+  setMode: (path, mode) => fs.promises.chmod(path, mode),
+
+  linkFile: (from, to) => fs.promises.link(from, to),
+
   async removeEmptyDirectory(path) {
     try {
       await rmdir(path);

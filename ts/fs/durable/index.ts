@@ -1,0 +1,1 @@
+export { SmartFsProviderDurable } from './durable-provider.js';
