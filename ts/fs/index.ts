@@ -1,4 +1,11 @@
 /// <reference types="node" preserve="true" />
+export {
+  SmartFsActiveWatcher,
+  SmartFsDirectory,
+  SmartFsFile,
+  SmartFsTransaction,
+  SmartFsWatcher,
+} from './fluent/index.js';
 export { SmartFsProviderDurable } from './durable/index.js';
 export type { IEntryStats, ILowLevelAccess, IOpenFile } from './low-level-access.js';
 export { SmartFsProviderNode } from './node-provider.js';
@@ -10,4 +17,5 @@ export type {
   TWatchCallback,
 } from './provider.js';
 export { executeTransaction, prepareTransaction, RollbackError, rollbackTransaction } from './transactions/index.js';
+export { SmartFs } from './smart-fs.js';
 export type * from './types.js';

@@ -80,3 +80,8 @@ export interface IWatchOptions {
   filter?: string | RegExp | ((path: string) => boolean);
   debounce?: number;
 }
+
+export interface ITreeHashOptions {
+  /** Any name that `crypto.createHash` takes. The default is 'sha256'. */
+  algorithm?: string;
+}

@@ -1,0 +1,108 @@
+import type { ISmartFsProvider, IWatcherHandle, TWatchCallback } from '../provider.js';
+import type { IWatchEvent, IWatchOptions, TWatchEventType } from '../types.js';
+import { requireCapability } from './refusal.js';
+import { statelessFilter } from './stateless-filter.js';
+
+/** A running watch. It keeps the process alive until it is stopped. */
+export class SmartFsActiveWatcher {
+  constructor(private readonly handle: IWatcherHandle) {}
+
+  /** No handler is called afterwards, not even for an event that `debounce` was holding back. */
+  async stop(): Promise<void> {
+    await this.handle.stop();
+  }
+}
+
+/** Collects the options and handlers of a watch on a file or a directory. */
+export class SmartFsWatcher {
+  private readonly provider: ISmartFsProvider;
+  private readonly path: string;
+  private readonly settings: IWatchOptions = {};
+  private readonly listeners: Record<TWatchEventType | 'all', TWatchCallback[]> = {
+    add: [],
+    change: [],
+    delete: [],
+    all: [],
+  };
+
+  constructor(provider: ISmartFsProvider, path: string) {
+    this.provider = provider;
+    this.path = provider.normalizePath(path);
+    requireCapability(provider, 'supportsWatch', this.path);
+  }
+
+  recursive(): this {
+    this.settings.recursive = true;
+    return this;
+  }
+
+  /** Matched against the whole path of each event. */
+  filter(filter: string | RegExp | ((path: string) => boolean)): this {
+    this.settings.filter = statelessFilter(filter);
+    return this;
+  }
+
+  /** Of a burst of events of one type on one path, delivers only the last, `ms` after it. */
+  debounce(ms: number): this {
+    this.settings.debounce = ms;
+    return this;
+  }
+
+  onChange(handler: TWatchCallback): this {
+    this.listeners.change.push(handler);
+    return this;
+  }
+
+  onAdd(handler: TWatchCallback): this {
+    this.listeners.add.push(handler);
+    return this;
+  }
+
+  onDelete(handler: TWatchCallback): this {
+    this.listeners.delete.push(handler);
+    return this;
+  }
+
+  /** Called for every event, after the handlers of its type. */
+  onAll(handler: TWatchCallback): this {
+    this.listeners.all.push(handler);
+    return this;
+  }
+
+  /** Each call starts a watch of its own. */
+  async start(): Promise<SmartFsActiveWatcher> {
+    const { recursive, filter, debounce = 0 } = this.settings;
+    const held = new Map<string, NodeJS.Timeout>();
+    let isStopped = false;
+
+    const deliver = async (event: IWatchEvent): Promise<void> => {
+      for (const handler of [...this.listeners[event.type], ...this.listeners.all]) {
+        if (!isStopped) await handler(event);
+      }
+    };
+    const hold = (event: IWatchEvent): void => {
+      if (isStopped) return;
+      const key = `${event.type} ${event.path}`;
+      const release = (): Promise<void> => {
+        held.delete(key);
+        return deliver(event);
+      };
+      clearTimeout(held.get(key));
+      held.set(key, setTimeout(release, debounce));
+    };
+
+    // The provider is not told of the debounce: one that honoured it would double the wait.
+    const handle = await this.provider.watch(this.path, debounce > 0 ? hold : deliver, { recursive, filter });
+    return new SmartFsActiveWatcher({
+      stop: () => {
+        isStopped = true;
+        for (const timer of held.values()) clearTimeout(timer);
+        return handle.stop();
+      },
+    });
+  }
+
+  getPath(): string {
+    return this.path;
+  }
+}
