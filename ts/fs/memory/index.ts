@@ -1,0 +1,1 @@
+export { type IMemoryProviderOptions, SmartFsProviderMemory } from './memory-provider.js';

@@ -1,0 +1,20 @@
+import { constants } from 'node:os';
+
+const DESCRIPTIONS = {
+  EEXIST: 'file already exists',
+  EINVAL: 'invalid argument',
+  EISDIR: 'illegal operation on a directory',
+  ENAMETOOLONG: 'name too long',
+  ENOENT: 'no such file or directory',
+  ENOTDIR: 'not a directory',
+  ENOTEMPTY: 'directory not empty',
+} as const;
+
+export type TPosixCode = keyof typeof DESCRIPTIONS;
+
+/** An error with the fields and the wording of those that `node:fs` throws. */
+export function posixError(code: TPosixCode, syscall: string, path: string, dest?: string): NodeJS.ErrnoException {
+  const paths = dest === undefined ? `'${path}'` : `'${path}' -> '${dest}'`;
+  const error = new Error(`${code}: ${DESCRIPTIONS[code]}, ${syscall} ${paths}`);
+  return Object.assign(error, { errno: -constants.errno[code], code, syscall, path }, dest !== undefined && { dest });
+}
