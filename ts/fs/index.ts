@@ -8,6 +8,7 @@ export {
 } from './fluent/index.js';
 export { SmartFsProviderDurable } from './durable/index.js';
 export type { IEntryStats, ILowLevelAccess, IOpenFile } from './low-level-access.js';
+export { type IMemoryProviderOptions, SmartFsProviderMemory } from './memory/index.js';
 export { SmartFsProviderNode } from './node-provider.js';
 export type {
   IProviderCapabilities,

@@ -23,7 +23,7 @@ const open = (path: string, flags: string | number): Promise<number> =>
     () => fs.openSync(path, flags),
     () => pooled.open(path, flags),
   );
-const close = (descriptor: number): Promise<void> =>
+export const close = (descriptor: number): Promise<void> =>
   quickCall(
     () => fs.closeSync(descriptor),
     () => pooled.close(descriptor),
@@ -116,7 +116,7 @@ class OpenFile implements IOpenFile {
   }
 }
 
-async function writeAll(descriptor: number, bytes: Uint8Array): Promise<void> {
+export async function writeAll(descriptor: number, bytes: Uint8Array): Promise<void> {
   for (let done = 0; done < bytes.length; ) {
     const length = Math.min(bytes.length - done, MAX_WRITE_BYTES);
     const inPool = async (): Promise<number> => (await write(descriptor, bytes, done, length)).bytesWritten;

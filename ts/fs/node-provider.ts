@@ -1,12 +1,18 @@
-import { randomUUID } from 'node:crypto';
-import { constants, type Stats } from 'node:fs';
+import { constants } from 'node:fs';
 import fs from 'node:fs/promises';
-import { dirname, join, normalize, sep } from 'node:path';
+import { dirname, join, normalize, resolve, sep, toNamespacedPath } from 'node:path';
+import { chunkSize } from './chunk-size.js';
+import { contentBytes, nodeEncoding } from './content-bytes.js';
 import { entryFilter } from './entry-filter.js';
-import { errorCode, ignoreMissing } from './error-code.js';
+import { errorCode } from './error-code.js';
 import type { ILowLevelAccess } from './low-level-access.js';
 import { nodeLowLevel } from './node-low-level.js';
-import type { IProviderCapabilities, ISmartFsFileAccess } from './provider.js';
+import { lstatIfThere, stat, statIfThere, statsOf } from './node-stats.js';
+import { openReadStream, openWriteStream } from './node-streams.js';
+import { PERMISSIONS, replaceWith, writeAtomically, writeInPlace } from './node-write.js';
+import { posixError } from './posix-error.js';
+import type { IProviderCapabilities, ISmartFsProvider, IWatcherHandle, TWatchCallback } from './provider.js';
+import { executeTransaction, prepareTransaction, rollbackTransaction } from './transactions/index.js';
 import type {
   ICopyOptions,
   IDirectoryEntry,
@@ -14,39 +20,42 @@ import type {
   IListOptions,
   IReadOptions,
   IStreamOptions,
+  ITransactionOperation,
+  IWatchOptions,
   IWriteOptions,
-  TEncoding,
 } from './types.js';
 
-const CHUNK_BYTES = 64 * 1024;
-
-/** The machine's own file system. Errors are Node's, with their `code`. */
-export class SmartFsProviderNode implements ISmartFsFileAccess {
-  readonly name = 'node';
+/** The machine's own file system. Errors are Node's, with their `code` and `path`. */
+export class SmartFsProviderNode implements ISmartFsProvider {
+  readonly name: string = 'node';
   readonly capabilities: IProviderCapabilities = {
-    supportsWatch: false,
+    supportsWatch: true,
     supportsAtomic: true,
-    supportsTransactions: false,
+    supportsTransactions: true,
     supportsStreaming: true,
     supportsSymlinks: true,
     supportsPermissions: true,
   };
   readonly lowLevel: ILowLevelAccess = nodeLowLevel;
 
-  readFile(path: string, options?: IReadOptions): Promise<Buffer | string> {
-    return fs.readFile(path, { encoding: nodeEncoding(options?.encoding) });
+  async readFile(path: string, options?: IReadOptions): Promise<Buffer | string> {
+    try {
+      return await fs.readFile(path, { encoding: nodeEncoding(options?.encoding) });
+    } catch (error) {
+      // Node leaves the path out of this one.
+      throw errorCode(error) === 'EISDIR' ? posixError('EISDIR', 'read', path) : error;
+    }
   }
 
-  /** An atomic write keeps the mode of the file that it replaces, unless given one. */
+  /** A mode is set exactly, whatever the umask. Without one, a file that exists keeps its own. */
   async writeFile(path: string, content: string | Buffer, options?: IWriteOptions): Promise<void> {
-    const encoding = nodeEncoding(options?.encoding);
-    if (!options?.atomic) return fs.writeFile(path, content, { encoding, mode: options?.mode });
-    const mode = options.mode ?? (await fs.stat(path).catch(ignoreMissing))?.mode;
-    await replaceWith(path, (temporary) => fs.writeFile(temporary, content, { encoding, mode, flag: 'wx' }));
+    const bytes = contentBytes(content, options?.encoding);
+    if (options?.atomic) await writeAtomically(path, bytes, options.mode);
+    else await writeInPlace(path, bytes, 'w', options?.mode);
   }
 
-  appendFile(path: string, content: string | Buffer, options?: IWriteOptions): Promise<void> {
-    return fs.appendFile(path, content, { encoding: nodeEncoding(options?.encoding), mode: options?.mode });
+  async appendFile(path: string, content: string | Buffer, options?: IWriteOptions): Promise<void> {
+    await writeInPlace(path, contentBytes(content, options?.encoding), 'a', options?.mode);
   }
 
   deleteFile(path: string): Promise<void> {
@@ -54,62 +63,56 @@ export class SmartFsProviderNode implements ISmartFsFileAccess {
   }
 
   async copyFile(from: string, to: string, options?: ICopyOptions): Promise<void> {
-    const source = options?.preserveTimestamps ? await fs.stat(from) : undefined;
+    const source = await statIfThere(from).catch(() => undefined);
+    // Node would notice only after it has emptied the target, and then delete that.
+    if (source?.isDirectory()) throw posixError('EISDIR', 'copyfile', from, to);
     await fs.copyFile(from, to, options?.overwrite === false ? constants.COPYFILE_EXCL : 0);
-    if (source) await fs.utimes(to, source.atimeMs / 1000, source.mtimeMs / 1000);
+    if (source && options?.preserveTimestamps) await fs.utimes(to, source.atimeMs / 1000, source.mtimeMs / 1000);
   }
 
   /** Across devices the target still appears whole, and only then is the source deleted. */
   async moveFile(from: string, to: string, options?: ICopyOptions): Promise<void> {
-    if (options?.overwrite === false && (await nodeLowLevel.lookUp(to))) {
-      throw Object.assign(new Error(`EEXIST: file already exists, move '${from}' -> '${to}'`), { code: 'EEXIST' });
+    if (options?.overwrite === false && (await lstatIfThere(from)) && (await lstatIfThere(to))) {
+      throw posixError('EEXIST', 'rename', from, to);
     }
     try {
       await nodeLowLevel.renameFile(from, to);
     } catch (error) {
       if (errorCode(error) !== 'EXDEV') throw error;
-      await replaceWith(to, (temporary) => this.copyFile(from, temporary, { preserveTimestamps: true }));
+      const source = await fs.lstat(from);
+      if (!source.isFile() && !source.isSymbolicLink()) throw error;
+      await replaceWith(to, async (temporary) => {
+        if (source.isFile()) await this.copyFile(from, temporary, { preserveTimestamps: true });
+        else await fs.symlink(await fs.readlink(from), temporary);
+      });
       await fs.unlink(from);
     }
   }
 
+  /** True for a directory too, and false for whatever cannot be reached. */
   async fileExists(path: string): Promise<boolean> {
-    return (await fs.stat(path).catch(ignoreMissing)) !== undefined;
+    return (await statIfThere(path).catch(() => undefined)) !== undefined;
   }
 
   async fileStat(path: string): Promise<IFileStats> {
-    return statsOf(await fs.stat(path));
+    return statsOf(await stat(path));
   }
 
   async createReadStream(path: string, options?: IStreamOptions): Promise<ReadableStream<Uint8Array>> {
-    const file = await fs.open(path);
-    const size = options?.chunkSize ?? options?.highWaterMark ?? CHUNK_BYTES;
-    return new ReadableStream<Uint8Array>({
-      async pull(controller) {
-        const { buffer, bytesRead } = await file.read(new Uint8Array(size), 0, size).catch(closeAndThrow(file));
-        if (bytesRead > 0) return controller.enqueue(buffer.subarray(0, bytesRead));
-        await file.close();
-        controller.close();
-      },
-      cancel: () => file.close(),
-    });
+    return openReadStream(path, chunkSize(options));
   }
 
-  async createWriteStream(path: string, _options?: IStreamOptions): Promise<WritableStream<Uint8Array>> {
-    const file = await fs.open(path, 'w');
-    return new WritableStream<Uint8Array>({
-      write: (chunk) => file.writeFile(chunk).catch(closeAndThrow(file)),
-      close: () => file.close(),
-      abort: () => file.close(),
-    });
+  createWriteStream(path: string, _options?: IStreamOptions): Promise<WritableStream<Uint8Array>> {
+    return openWriteStream(path);
   }
 
   /** A recursive listing also enters directories that the filter leaves out, and never follows a link. */
   async listDirectory(path: string, options?: IListOptions): Promise<IDirectoryEntry[]> {
     const accepts = entryFilter(options?.filter);
+    const filterSeesStats = typeof options?.filter === 'function';
     const entries: IDirectoryEntry[] = [];
     const visit = async (directory: string): Promise<void> => {
-      const stem = directory === '.' ? '' : directory.endsWith(sep) ? directory : directory + sep;
+      const stem = directory === '.' || directory === `.${sep}` ? '' : directory.endsWith(sep) ? directory : directory + sep;
       for (const found of await fs.readdir(directory, { withFileTypes: true })) {
         const entry: IDirectoryEntry = {
           name: found.name,
@@ -118,7 +121,11 @@ export class SmartFsProviderNode implements ISmartFsFileAccess {
           isDirectory: found.isDirectory(),
           isSymbolicLink: found.isSymbolicLink(),
         };
-        if (options?.includeStats) entry.stats = await fs.stat(entry.path).then(statsOf, ignoreMissing);
+        if (options?.includeStats && (filterSeesStats || accepts(entry))) {
+          // A broken link, or a file deleted since, is listed without them.
+          const stats = await statIfThere(entry.path).catch(() => undefined);
+          if (stats) entry.stats = statsOf(stats);
+        }
         if (accepts(entry)) entries.push(entry);
         if (options?.recursive && entry.isDirectory) await visit(entry.path);
       }
@@ -127,23 +134,55 @@ export class SmartFsProviderNode implements ISmartFsFileAccess {
     return entries;
   }
 
+  /** A mode is set exactly on each directory that is made. */
   async createDirectory(path: string, options?: { recursive?: boolean; mode?: number }): Promise<void> {
-    await fs.mkdir(path, { recursive: options?.recursive ?? true, mode: options?.mode });
+    const { recursive = true, mode } = options ?? {};
+    const made = await fs.mkdir(path, { recursive, mode });
+    const topmost = recursive ? made : path;
+    if (mode === undefined || topmost === undefined) return;
+    const { length } = toNamespacedPath(resolve(topmost));
+    for (let each = resolve(path); toNamespacedPath(each).length >= length; each = dirname(each)) {
+      const found = (await stat(each)).mode;
+      // A set-group-ID bit that came from the parent stays.
+      if ((found & mode & 0o777) !== (mode & 0o777)) await fs.chmod(each, (found | mode) & PERMISSIONS);
+    }
   }
 
+  /** A file at the path is an error. Of a link, only the link is deleted. */
   async deleteDirectory(path: string, options?: { recursive?: boolean }): Promise<void> {
-    if (options?.recursive ?? true) return fs.rm(path, { recursive: true, force: true });
+    const found = await lstatIfThere(path);
+    if (found?.isSymbolicLink()) return fs.unlink(path);
+    if (found?.isDirectory() && (options?.recursive ?? true)) return fs.rm(path, { recursive: true, force: true });
+    if (found && !found.isDirectory()) throw posixError('ENOTDIR', 'rmdir', path);
     await fs.rmdir(path).catch((error) => {
       if (errorCode(error) !== 'ENOENT') throw error;
     });
   }
 
   async directoryExists(path: string): Promise<boolean> {
-    return (await fs.stat(path).catch(ignoreMissing))?.isDirectory() ?? false;
+    return (await statIfThere(path).catch(() => undefined))?.isDirectory() ?? false;
   }
 
-  directoryStat(path: string): Promise<IFileStats> {
-    return this.fileStat(path);
+  async directoryStat(path: string): Promise<IFileStats> {
+    return statsOf(await stat(path));
+  }
+
+  /** Every change made after this resolves is reported. */
+  async watch(path: string, callback: TWatchCallback, options?: IWatchOptions): Promise<IWatcherHandle> {
+    const { watchOnDisk } = await import('./node-watch.js');
+    return watchOnDisk(path, callback, options);
+  }
+
+  prepareTransaction(operations: ITransactionOperation[]): Promise<ITransactionOperation[]> {
+    return prepareTransaction(this, operations);
+  }
+
+  executeTransaction(operations: ITransactionOperation[]): Promise<void> {
+    return executeTransaction(this, operations);
+  }
+
+  rollbackTransaction(operations: ITransactionOperation[]): Promise<void> {
+    return rollbackTransaction(this, operations);
   }
 
   normalizePath(path: string): string {
@@ -152,34 +191,5 @@ export class SmartFsProviderNode implements ISmartFsFileAccess {
 
   joinPath(...segments: string[]): string {
     return join(...segments);
-  }
-}
-
-function nodeEncoding(encoding: TEncoding | undefined): BufferEncoding | undefined {
-  return encoding === 'buffer' ? undefined : encoding;
-}
-
-function statsOf(stats: Stats): IFileStats {
-  const { size, birthtime, mtime, atime, mode } = stats;
-  const kind = { isFile: stats.isFile(), isDirectory: stats.isDirectory(), isSymbolicLink: stats.isSymbolicLink() };
-  return { size, birthtime, mtime, atime, mode, ...kind };
-}
-
-function closeAndThrow(file: fs.FileHandle): (error: unknown) => Promise<never> {
-  return async (error) => {
-    await file.close();
-    throw error;
-  };
-}
-
-/** Has `fill` make a file beside `path`, then renames it over `path`. */
-async function replaceWith(path: string, fill: (temporary: string) => Promise<void>): Promise<void> {
-  const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
-  try {
-    await fill(temporary);
-    await nodeLowLevel.renameFile(temporary, path);
-  } catch (error) {
-    await fs.unlink(temporary).catch(ignoreMissing);
-    throw error;
   }
 }

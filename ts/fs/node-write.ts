@@ -1,0 +1,101 @@
+import fs, { type Stats } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { errorCode } from './error-code.js';
+import { close, nodeLowLevel, writeAll } from './node-low-level.js';
+import { lstatIfThere, statIfThere } from './node-stats.js';
+import { posixError } from './posix-error.js';
+
+const fchmod = promisify(fs.fchmod);
+const fchown = promisify(fs.fchown);
+const fsync = promisify(fs.fsync);
+/** Creating and truncating can wait for the disk, so they take the thread pool. */
+const openToWrite = promisify(fs.open);
+
+export const PERMISSIONS = 0o7777;
+const TEMPORARY_NAME = /^\.smartfs-[0-9a-f-]{36}\.tmp$/;
+
+/** Whether the path is that of a file which `replaceWith` is filling. */
+export function isTemporary(path: string): boolean {
+  return path.endsWith('.tmp') && TEMPORARY_NAME.test(basename(path));
+}
+
+/** Overwrites ('w') or appends ('a'). A mode is set exactly, and before the content is there to be read. */
+export async function writeInPlace(path: string, bytes: Uint8Array, flag: 'w' | 'a', mode?: number): Promise<void> {
+  const descriptor = await openToWrite(path, flag, mode);
+  try {
+    if (mode !== undefined) await setMode(descriptor, mode);
+    await writeAll(descriptor, bytes);
+  } finally {
+    await close(descriptor);
+  }
+}
+
+/**
+ * Replaces a file in one step, and gives the path that was replaced: a link stays, and its target changes.
+ * The file keeps its mode unless given one, and its owner where the process may set it.
+ * With `sync`, the content is on the disk before the rename.
+ */
+export async function writeAtomically(path: string, bytes: Uint8Array, mode?: number, sync = false): Promise<string> {
+  const { target, old } = await behindLinks(path);
+  if (old?.isDirectory()) throw posixError('EISDIR', 'open', path);
+  if (old && !old.isFile()) {
+    // A device or a pipe has no content to replace, and must not become a plain file.
+    await writeInPlace(target, bytes, 'w');
+    return target;
+  }
+  const wanted = mode ?? old?.mode;
+  await replaceWith(target, async (temporary) => {
+    const descriptor = await openToWrite(temporary, 'wx', wanted === undefined ? undefined : wanted & PERMISSIONS);
+    try {
+      if (old) await keepOwner(descriptor, old);
+      await writeAll(descriptor, bytes);
+      if (wanted !== undefined) await setMode(descriptor, wanted);
+      if (sync) await fsync(descriptor);
+    } finally {
+      await close(descriptor);
+    }
+  });
+  return target;
+}
+
+/** Has `fill` make a file beside `path`, then renames it over `path`. Errors name `path`, and leave nothing behind. */
+export async function replaceWith(path: string, fill: (temporary: string) => Promise<void>): Promise<void> {
+  const temporary = join(dirname(path), `.smartfs-${crypto.randomUUID()}.tmp`);
+  try {
+    await fill(temporary);
+    await nodeLowLevel.renameFile(temporary, path);
+  } catch (error) {
+    // The first error is the one that explains the failure.
+    await fs.promises.unlink(temporary).catch(() => {});
+    const failure = error as NodeJS.ErrnoException;
+    if (failure.path === temporary) {
+      failure.message = failure.message.replace(temporary, () => path);
+      failure.path = path;
+    }
+    throw failure;
+  }
+}
+
+async function behindLinks(path: string): Promise<{ target: string; old: Stats | undefined }> {
+  const old = await lstatIfThere(path);
+  if (!old?.isSymbolicLink()) return { target: path, old };
+  // Throws ELOOP for a circle of links, so the recursion below ends.
+  const linked = await statIfThere(path);
+  if (linked) return { target: linked.isFile() ? await fs.promises.realpath(path) : path, old: linked };
+  return behindLinks(resolve(await fs.promises.realpath(dirname(path)), await fs.promises.readlink(path)));
+}
+
+/** The mode given to `open` is cut by the umask, and ignored for a file that exists. */
+async function setMode(descriptor: number, mode: number): Promise<void> {
+  const stats = fs.fstatSync(descriptor);
+  if (stats.isFile() && (stats.mode ^ mode) & PERMISSIONS) await fchmod(descriptor, mode & PERMISSIONS);
+}
+
+async function keepOwner(descriptor: number, old: Stats): Promise<void> {
+  const { uid, gid } = fs.fstatSync(descriptor);
+  if (uid === old.uid && gid === old.gid) return;
+  await fchown(descriptor, old.uid, old.gid).catch((error) => {
+    if (!['EPERM', 'EINVAL', 'ENOTSUP'].includes(errorCode(error) ?? '')) throw error;
+  });
+}
