@@ -1,5 +1,5 @@
 import { mkdir, mkdtemp, realpath, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { devNull, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { runS3cli } from '../../ts/s3cli/index.js';
@@ -28,7 +28,10 @@ export async function createCli(defaults = {}) {
   async function run(args, { input = '', terminal = false, ...io } = {}) {
     const stdin = Object.assign(Readable.from([Buffer.from(input)]), { isTTY: terminal });
     const [stdout, stderr] = [collector(terminal), collector(terminal)];
-    const code = await runS3cli(args, { stdin, stdout, stderr, env: {}, cwd, home, ...defaults, store, ...io });
+    const given = { stdin, stdout, stderr, env: {}, cwd, home, ...defaults, store, ...io };
+    // The S3 fixture's variables turn the config file off, and this home is the test's own.
+    if (given.env.S3CLI_CONFIG === devNull) given.env = { ...given.env, S3CLI_CONFIG: undefined };
+    const code = await runS3cli(args, given);
     return { code, bytes: stdout.bytes(), stdout: `${stdout.bytes()}`, stderr: `${stderr.bytes()}` };
   }
 

@@ -6,6 +6,7 @@ import { type IdEntry, RESERVED_PREFIX } from './id-record.js';
 import type { FoundFile } from './stored-file.js';
 
 const MAX_CANDIDATES_SHOWN = 5;
+const NAME_IS_NO_KEY = 'Give the ID or the exact key, not the name it was pushed under; "s3cli ls --long" shows both';
 
 export interface FindOptions {
   signal?: AbortSignal;
@@ -26,7 +27,7 @@ export async function findById(store: ObjectStore, reference: string, options: F
   const index = new IdIndex(store, signal);
   const start = parseIdStart(reference);
   const otherBucket = reference.includes('/') ? '. If this is BUCKET/KEY, choose that bucket with --bucket' : '';
-  if (!start) throw notFound({ Key: reference }, `Keys are exact; "s3cli ls" shows what is stored${otherBucket}`);
+  if (!start) throw notFound({ Key: reference }, `${NAME_IS_NO_KEY}${otherBucket}`);
   if (start.length < minIdLength) {
     throw notFound({ Key: reference }, `If this is the start of an ID, give at least ${minIdLength} characters of it`);
   }
