@@ -11,7 +11,7 @@ tap.test('login saves a profile that then works without variables', async () => 
   const cli = await withConfig(SAMPLE);
   const { code, stdout, stderr } = await cli.run(['login', '-p', 'work', '--json'], { env: s3.env });
   expect([code, (stdout + stderr).includes(secret), (await cli.text()).startsWith(SAMPLE)]).toEqual([0, false, true]);
-  const { key } = await cli.push('a.txt', 'hello', '-p', 'work');
+  const { key } = await cli.push('a.txt', 'hello', '--profile', 'work');
   expect((await s3.store.head(key)).size).toEqual(5);
   expect((await cli.run(['whoami', '-p', 'work', '--check'])).stderr).toInclude('The store answered');
 });
