@@ -33,6 +33,8 @@ export type StorageErrorCode =
   | 'Unavailable'
   /** The disk or the quota is full. */
   | 'NoSpace'
+  /** SmartBucket only: another holder has locked the file. Nothing was changed. */
+  | 'Locked'
   /** The store has been closed. */
   | 'Closed'
   | 'Unknown';
