@@ -58,6 +58,7 @@ export {
 export { observeS3Requests, type S3Request } from './providers/s3/observe-requests.js';
 export type { PutBody } from './put-source.js';
 export { type ProviderLoader, type ProviderModule, registerProvider } from './registry.js';
+export { StorageService } from './service/index.js';
 export { StorageError, type StorageErrorCode } from './storage-error.js';
 export type { CustomConfig, FsConfig, MemoryConfig, S3Config, S3Credentials, StoreConfig } from './store-config.js';
 export type { StoredObject } from './stored-object.js';

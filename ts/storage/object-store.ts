@@ -191,22 +191,31 @@ export class ObjectStore {
 
   /** Replaces `to`, with the metadata and content headers of `from`. A missing source is `NotFound`. */
   copy(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
+    return this.copyFrom(this, from, to, options);
+  }
+
+  /** As `copy`, out of any store. Between two buckets of one `StorageService` on s3, the service does the work. */
+  copyFrom(origin: ObjectStore, from: string, to: string, options?: CopyOptions): Promise<PutResult> {
     return this.#runOnKey('copy', from, 'copy', options, async ({ ifMatch, ifNoneMatch, ...asked }) => {
       const { replace, signal } = asked;
       const conditions = { ...(ifMatch && { ifMatch }), ...(ifNoneMatch && { ifNoneMatch }) };
       checkKey(to);
-      if (from === to && !asksForChange(asked)) {
+      if (origin === this && from === to && !asksForChange(asked)) {
         const { size, etag } = await this.#provider.head(from, { signal });
         checkWriteConditions(to, etag, conditions);
         return { key: to, size, etag };
       }
       // Many services accept conditions on a copy and ignore them, so a conditional copy is a conditional put.
-      if (this.capabilities.copy && this.#provider.copy && !hasConditions(conditions)) {
-        return this.#provider.copy(from, to, asked);
+      if (this.capabilities.copy && !hasConditions(conditions) && !origin.#closing) {
+        const copying =
+          origin === this ? this.#provider.copy?.(from, to, asked) : this.#provider.copyFrom?.(origin.#provider, from, to, asked);
+        if (copying) return copying;
       }
-      const source = await this.get(from, { signal });
+      const source = await origin.get(from, { signal });
       try {
         const attributes = { ...(replace ?? attributesOf(source)), ...keepOfCopy(source, asked, this.capabilities) };
+        // What another store holds may be beyond this one, and is then refused like any option.
+        if (origin !== this) checkOptions('attributes', replace ?? attributesOf(source), this);
         return await this.#provider.put(to, source, { ...attributes, ...conditions, size: source.size, signal });
       } finally {
         await source.cancel();

@@ -9,13 +9,18 @@ import type { CustomConfig, StoreConfig } from './store-config.js';
  */
 export async function openStore(target: string | URL | StoreConfig): Promise<ObjectStore> {
   try {
-    const config = typeof target === 'string' || target instanceof URL ? await parseUrl(String(target)) : target;
-    if (typeof config?.provider !== 'string') throw notAStore();
+    const config = await configOf(target);
     const module = await loadProvider(config.provider);
-    return new ObjectStore(await module.createProvider(config as CustomConfig));
+    return new ObjectStore(await module.createProvider(config));
   } catch (error) {
     throw toStorageError(error, { action: 'open the store' }, 'InvalidConfig');
   }
+}
+
+export async function configOf(target: string | URL | StoreConfig): Promise<CustomConfig> {
+  const config = typeof target === 'string' || target instanceof URL ? await parseUrl(String(target)) : target;
+  if (typeof config?.provider !== 'string') throw notAStore();
+  return config as CustomConfig;
 }
 
 async function parseUrl(url: string): Promise<CustomConfig> {

@@ -83,6 +83,8 @@ export interface ObjectInfo extends ListedObject, ContentHeaders {
   expiresInDays?: number;
   /** Absent for the service's standard class. */
   storageClass?: string;
+  /** From `head` on s3: the answer in the SDK's field names, such as `VersionId`. Not enumerable. */
+  readonly native?: object;
 }
 
 /** One of the parts that an object was uploaded in. */
@@ -259,6 +261,8 @@ export interface Provider {
   close(): Promise<void>;
   /** A missing source is `NotFound`. The keys are equal only when an option asks for a change. */
   copy?(from: string, to: string, options: ProviderCopyOptions): Promise<PutResult>;
+  /** As `copy`, out of another provider. Undefined where the service cannot do that by itself. */
+  copyFrom?(source: Provider, from: string, to: string, options: ProviderCopyOptions): Promise<PutResult> | undefined;
   /** Parts count from 1. Undefined for an object that has none, and where the service does not tell. */
   partInfo?(key: string, part: number, options: HeadOptions): Promise<PartInfo | undefined>;
   /** Used in place of `head`. False only when the key is known to be missing. */

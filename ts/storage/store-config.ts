@@ -31,8 +31,8 @@ export interface S3Credentials {
 /** `s3://bucket/prefix?endpoint=…&region=…` */
 export interface S3Config {
   provider: 's3';
-  /** The service, whose endpoint, addressing and capabilities become the defaults. */
-  preset?: PresetName;
+  /** The service, whose endpoint, addressing and capabilities become the defaults. `auto` goes by the endpoint's host. */
+  preset?: PresetName | 'auto';
   /** For a preset whose endpoint holds an account's id. */
   accountId?: string;
   bucket: string;
@@ -54,6 +54,8 @@ export interface S3Config {
   maxAttempts?: number;
   /** False accepts any TLS certificate, for this store alone. Whoever is on the network path can then read and change its data. */
   verifyTls?: boolean;
+  /** The certificates to trust, in PEM, in place of Node's own. */
+  ca?: string;
   /** The URL at which the bucket's root is served to the public, such as a CDN's. The service's own by default. */
   publicUrl?: string;
   /** Set to false what the service lacks, so that it is refused here and not ignored there. */

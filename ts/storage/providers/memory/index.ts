@@ -2,7 +2,10 @@ import { checkBucketName } from '../../check-options.js';
 import type { Provider } from '../../provider.js';
 import { readSettings, splitUrl } from '../../settings.js';
 import type { CustomConfig, MemoryConfig } from '../../store-config.js';
-import { MemoryProvider } from './memory-provider.js';
+import { MemoryBucket } from './memory-bucket.js';
+import { MemoryProvider, processBuckets } from './memory-provider.js';
+
+export { MemoryProvider, processBuckets };
 
 export function parseUrl(url: string): Record<string, unknown> {
   const { location, query } = splitUrl(url);
@@ -12,5 +15,6 @@ export function parseUrl(url: string): Record<string, unknown> {
 export function createProvider(config: CustomConfig): Provider {
   const { bucket } = readSettings<MemoryConfig>(config, { bucket: 'string' });
   if (bucket !== undefined) checkBucketName(bucket, 'InvalidConfig');
-  return new MemoryProvider(bucket);
+  if (bucket !== undefined && !processBuckets.has(bucket)) processBuckets.set(bucket, new MemoryBucket());
+  return new MemoryProvider(bucket, processBuckets);
 }

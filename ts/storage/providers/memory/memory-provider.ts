@@ -24,26 +24,31 @@ import type {
 import { bucketExists, bucketNotEmpty, noSuchBucket, notFound } from '../../storage-error.js';
 import { MemoryBucket, type MemoryObject } from './memory-bucket.js';
 
-const namedBuckets = new Map<string, MemoryBucket>();
+type MemoryBuckets = Map<string, MemoryBucket>;
+
+/** The buckets that `memory://bucket` names. */
+export const processBuckets: MemoryBuckets = new Map();
 
 /** Etags count writes, which costs nothing per byte. The stem keeps them apart from those of an earlier process. */
 const ETAG_STEM = Math.random().toString(16).slice(2, 10);
 let writes = 0;
 
-const buckets: BucketAdmin = {
+function adminOf(buckets: MemoryBuckets): BucketAdmin {
+return {
   async list() {
-    const all = [...namedBuckets].map(([name, bucket]) => ({ name, created: new Date(bucket.created) }));
+    const all = [...buckets].map(([name, bucket]) => ({ name, created: new Date(bucket.created) }));
     return all.sort((a, b) => compareKeys(a.name, b.name));
   },
   async create(name) {
-    if (namedBuckets.has(name)) throw bucketExists(name);
-    namedBuckets.set(name, new MemoryBucket());
+    if (buckets.has(name)) throw bucketExists(name);
+    buckets.set(name, new MemoryBucket());
   },
   async remove(name) {
-    if (namedBucket(name).size > 0) throw bucketNotEmpty(name);
-    namedBuckets.delete(name);
+    if (namedBucket(buckets, name).size > 0) throw bucketNotEmpty(name);
+    buckets.delete(name);
   },
 };
+}
 
 /** Objects in this process's memory. Bytes are copied on the way in and on the way out. */
 export class MemoryProvider implements Provider {
@@ -60,12 +65,14 @@ export class MemoryProvider implements Provider {
     presign: false,
     buckets: true,
   };
-  readonly buckets = buckets;
+  readonly buckets: BucketAdmin;
+  readonly #named: MemoryBuckets;
   /** A shared bucket's name, or a bucket of this provider's own. */
   #home: string | MemoryBucket;
 
-  constructor(bucket?: string) {
-    if (bucket !== undefined && !namedBuckets.has(bucket)) namedBuckets.set(bucket, new MemoryBucket());
+  constructor(bucket: string | undefined, named: MemoryBuckets) {
+    this.buckets = adminOf(named);
+    this.#named = named;
     this.#home = bucket ?? new MemoryBucket();
   }
 
@@ -112,7 +119,7 @@ export class MemoryProvider implements Provider {
   }
 
   get #bucket(): MemoryBucket {
-    return typeof this.#home === 'string' ? namedBucket(this.#home) : this.#home;
+    return typeof this.#home === 'string' ? namedBucket(this.#named, this.#home) : this.#home;
   }
 
   #find(key: string, conditions: HeadOptions): MemoryObject {
@@ -129,8 +136,8 @@ export class MemoryProvider implements Provider {
   }
 }
 
-function namedBucket(name: string): MemoryBucket {
-  const bucket = namedBuckets.get(name);
+function namedBucket(buckets: MemoryBuckets, name: string): MemoryBucket {
+  const bucket = buckets.get(name);
   if (!bucket) throw noSuchBucket(name);
   return bucket;
 }

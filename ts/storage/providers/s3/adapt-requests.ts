@@ -23,8 +23,8 @@ const ADAPTATIONS: Record<string, Adaptation> = {
       command === 'DeleteObjectsCommand' ||
       (checksum === 'md5' && (command === 'PutObjectCommand' || command === 'UploadPartCommand')),
     apply({ request: { headers, body } }) {
-      // A presigned upload has no body yet.
-      if (body === undefined) return;
+      // A presigned upload has no body yet, and a stream that the client's user sends cannot be hashed ahead.
+      if (typeof body !== 'string' && !ArrayBuffer.isView(body)) return;
       for (const name of Object.keys(headers)) if (/^x-amz-(sdk-)?checksum-/.test(name)) delete headers[name];
       headers['content-md5'] = createHash('md5').update(body).digest('base64');
     },

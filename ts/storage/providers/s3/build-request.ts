@@ -33,7 +33,6 @@ export interface ObjectInput {
 
 /** What the SDK worked out for one operation on one bucket. Its path ends where the key begins. */
 export interface RequestPattern extends WireRequest {
-  bucket: string;
   region: string;
   sendsMd5: boolean;
 }
@@ -93,7 +92,6 @@ export function patternOf(
     ...{ method, protocol, hostname, port, query, region },
     path: path.slice(0, -encodeKey(input.Key).length),
     headers: Object.fromEntries(kept.map((name) => [name, headers[name]])),
-    bucket: input.Bucket,
     sendsMd5: 'content-md5' in headers,
   };
   const sending = { credentials, stamp: headers['x-amz-date'], invocationId: headers['amz-sdk-invocation-id'] };

@@ -14,20 +14,21 @@ import { partSizeAt } from './split-parts.js';
 const COPY_PART_BYTES = 512 * 1024 ** 2;
 const ATTEMPTS = 10;
 
-/** Looks at the source first, for its size, and then copies exactly the write that it saw. */
+/** Looks at the source first, for its size, and then copies exactly the write that it saw. It is in `origin`'s bucket. */
 export async function copyObject(
   s3: S3Connection,
   from: string,
   to: string,
   options: ProviderCopyOptions,
+  origin: S3Connection = s3,
 ): Promise<PutResult> {
   checkMetadataNames(to, options.replace, s3.settings.preset);
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const source = await headObject(s3, from, { signal: options.signal });
+    const source = await headObject(origin, from, { signal: options.signal });
     try {
       if (options.expiresInDays) await ensureExpiry(s3, options.expiresInDays, options.signal);
-      if (source.size <= s3.settings.preset.maxCopyBytes) return await copyWhole(s3, source, to, options);
-      return { key: to, size: source.size, etag: await copyInParts(s3, source, to, options) };
+      if (source.size <= s3.settings.preset.maxCopyBytes) return await copyWhole(s3, origin, source, to, options);
+      return { key: to, size: source.size, etag: await copyInParts(s3, origin, source, to, options) };
     } catch (error) {
       const failure = s3.failure(error, { action: 'copy', key: from, keep: options });
       if (failure.code !== 'PreconditionFailed') throw failure;
@@ -50,17 +51,18 @@ function sourceFields(
 
 async function copyWhole(
   s3: S3Connection,
+  origin: S3Connection,
   source: ObjectInfo,
   to: string,
   options: ProviderCopyOptions,
 ): Promise<PutResult> {
   const isGuarded = s3.settings.preset.guardedCopies.includes('CopyObject');
   // S3 copies an object onto itself only when its metadata is replaced.
-  const replace = options.replace ?? (source.key === to ? attributesOf(source) : undefined);
+  const replace = options.replace ?? (origin === s3 && source.key === to ? attributesOf(source) : undefined);
   const { Tagging, ...keep } = keepFields(keepOfCopy(source, options, s3.settings.capabilities));
   const command = new CopyObjectCommand({
     ...s3.address(to),
-    ...sourceFields(s3, source, isGuarded),
+    ...sourceFields(origin, source, isGuarded),
     ...keep,
     // Otherwise the source's tags are copied, and its expiry with them.
     ...(options.expiresInDays && { TaggingDirective: 'REPLACE', Tagging }),
@@ -72,10 +74,10 @@ async function copyWhole(
   return { key: to, size, etag };
 }
 
-function copyInParts(s3: S3Connection, source: ObjectInfo, to: string, options: ProviderCopyOptions): Promise<string> {
+function copyInParts(s3: S3Connection, origin: S3Connection, source: ObjectInfo, to: string, options: ProviderCopyOptions): Promise<string> {
   const { signal } = options;
   const isGuarded = s3.settings.preset.guardedCopies.includes('UploadPartCopy');
-  const fields = sourceFields(s3, source, isGuarded);
+  const fields = sourceFields(origin, source, isGuarded);
   const step = partSizeAt(0, COPY_PART_BYTES, source.size);
   function* senders(): Generator<SendPart> {
     for (let start = 0; start < source.size; start += step) {
@@ -87,7 +89,7 @@ function copyInParts(s3: S3Connection, source: ObjectInfo, to: string, options: 
     }
   }
   // Unguarded parts could come from two different writes.
-  const checkSource = isGuarded ? undefined : () => headObject(s3, source.key, { ifMatch: source.etag, signal });
+  const checkSource = isGuarded ? undefined : () => headObject(origin, source.key, { ifMatch: source.etag, signal });
   const keep = keepOfCopy(source, options, s3.settings.capabilities);
   return multipartUpload(
     s3,

@@ -28,7 +28,7 @@ export interface ServiceLocation {
 
 /** Picks the preset, by the setting or the provider's name, and works out where requests go. */
 export function locateService(provider: string, choice: ServiceChoice): ServiceLocation {
-  const preset = pickPreset(provider, choice.preset);
+  const preset = pickPreset(provider, choice.preset === 'auto' ? presetAt(choice.endpoint) : choice.preset);
   if (choice.accountId !== undefined && !preset.endpoint.includes('{accountId}')) {
     throw invalidConfig(`${preset.title} has no use for "accountId". Remove it, or name the preset cf-r2.`);
   }
@@ -59,6 +59,13 @@ function pickPreset(provider: string, setting: string | undefined): Preset {
     );
   }
   return PRESETS[name as PresetName];
+}
+
+/** The preset whose own host the endpoint is. */
+function presetAt(endpoint: string | undefined): PresetName | undefined {
+  if (endpoint === undefined) return undefined;
+  const url = readUrl('endpoint', endpoint.trim());
+  return PRESET_NAMES.find((name) => hostPattern(PRESETS[name]).test(url));
 }
 
 function hostPattern({ endpoint }: Preset): RegExp {

@@ -69,7 +69,7 @@ export function reportAttempt<T extends { response: unknown }>(attempt: Attempt,
     bucket: Bucket,
     key: Key ?? Prefix,
     status: 0,
-    bytesSent: body ? Buffer.byteLength(body) : 0,
+    bytesSent: typeof body === 'string' ? Buffer.byteLength(body) : (body?.byteLength ?? 0),
     bytesReceived: 0,
   };
   return send()

@@ -18,7 +18,7 @@ export async function headObject(s3: S3Connection, key: string, options: HeadOpt
   });
   const info = infoOf(key, output, output.ContentLength ?? 0);
   checkReadConditions(key, info.etag, options);
-  return info;
+  return Object.defineProperty(info, 'native', { value: output });
 }
 
 /** Conditions and the range are checked again on the answer, because some servers ignore them. */

@@ -8,15 +8,21 @@ import { publicUrl } from './public-url.js';
 import { getObject, headObject } from './read-object.js';
 import { abandonPut } from './resume-upload.js';
 import { s3Buckets } from './s3-buckets.js';
-import { connect } from './s3-connection.js';
+import { connect, type S3Connection } from './s3-connection.js';
 import type { S3Settings } from './s3-settings.js';
 import { putObject } from './write-object.js';
 
+const connections = new WeakMap<Provider, S3Connection>();
+
 export async function openS3Provider(settings: S3Settings): Promise<Provider> {
   const s3 = await connect(settings);
-  return {
+  return s3Provider(s3, () => s3.client.destroy());
+}
+
+export function s3Provider(s3: S3Connection, close: () => void): Provider {
+  const provider: Provider = {
     name: 's3',
-    capabilities: settings.capabilities,
+    capabilities: s3.settings.capabilities,
     put: (key, body, options) => putObject(s3, key, body, options),
     get: (key, options) => getObject(s3, key, options),
     head: (key, options) => headObject(s3, key, options),
@@ -25,10 +31,16 @@ export async function openS3Provider(settings: S3Settings): Promise<Provider> {
     deleteMany: (keys, options) => deleteObjects(s3, keys, options),
     list: (options) => listObjects(s3, options),
     copy: (from, to, options) => copyObject(s3, from, to, options),
+    copyFrom(source, from, to, options) {
+      const origin = connections.get(source);
+      return origin?.client === s3.client ? copyObject(s3, from, to, options, origin) : undefined;
+    },
     presign: (key, options) => presignObject(s3, key, options),
     publicUrl: (key) => publicUrl(s3, key),
     abandonPut: (key, token, options) => abandonPut(s3, key, token, options),
     buckets: s3Buckets(s3),
-    close: async () => s3.client.destroy(),
+    close: async () => close(),
   };
+  connections.set(provider, s3);
+  return provider;
 }

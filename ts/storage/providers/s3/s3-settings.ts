@@ -23,6 +23,7 @@ export interface S3Settings extends ServiceLocation {
   concurrency: number;
   maxAttempts?: number;
   verifyTls: boolean;
+  ca?: string;
   /** Without a slash at its end. */
   publicUrl?: string;
   capabilities: Capabilities;
@@ -57,6 +58,7 @@ export function readS3Settings(config: CustomConfig): S3Settings {
     concurrency: 'number',
     maxAttempts: 'number',
     verifyTls: 'boolean',
+    ca: 'string',
     publicUrl: 'string',
     capabilities: 'object',
   });
@@ -77,6 +79,7 @@ export function readS3Settings(config: CustomConfig): S3Settings {
     concurrency: given.concurrency ?? 4,
     maxAttempts: given.maxAttempts,
     verifyTls: given.verifyTls ?? true,
+    ca: given.ca,
     publicUrl: given.publicUrl === undefined ? undefined : readUrl('publicUrl', given.publicUrl.trim()),
     capabilities: {
       ...service.preset.capabilities,

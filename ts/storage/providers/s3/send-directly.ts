@@ -37,7 +37,7 @@ interface Route {
  * first attempt of the next ones is built after that pattern and given straight to the SDK's HTTP handler. Any outcome but
  * a plain success is played back to the SDK as its own first attempt: errors, retries and redirects remain its work.
  */
-export function sendDirectly(client: S3Client, { endpoint }: S3Settings): void {
+export function sendDirectly(client: S3Client, { endpoint }: S3Settings, isAllowed = (): boolean => true): void {
   const { config } = client;
   const sdkSend = client.send.bind(client) as (command: Command, options: Options) => Promise<unknown>;
   const routes = new Map<string, Route>();
@@ -48,7 +48,7 @@ export function sendDirectly(client: S3Client, { endpoint }: S3Settings): void {
     if (!('recordSuccess' in strategy) || Reflect.get(strategy, 'mode') !== 'standard') return;
     const pattern = patternOf(sent, input, await config.credentials());
     const token = await strategy.acquireInitialRetryToken('');
-    if (pattern) routes.set(operation, { pattern, recordSuccess: () => strategy.recordSuccess(token) });
+    if (pattern) routes.set(`${operation} ${input.Bucket}`, { pattern, recordSuccess: () => strategy.recordSuccess(token) });
   }
 
   async function send(operation: string, route: Route, command: Command, options: Options): Promise<unknown> {
@@ -101,8 +101,8 @@ export function sendDirectly(client: S3Client, { endpoint }: S3Settings): void {
       return async (args) => {
         const result = await next(args);
         const request = args.request as WireRequest;
-        const isNews = routes.get(operation)?.pattern.hostname !== request.hostname;
-        if (isNews && (result.response as WireAnswer).statusCode < 300 && isPlainInput(args.input)) {
+        const isNews = routes.get(`${operation} ${(args.input as ObjectInput).Bucket}`)?.pattern.hostname !== request.hostname;
+        if (isNews && isAllowed() && (result.response as WireAnswer).statusCode < 300 && isPlainInput(args.input)) {
           (result.response as WireAnswer).body.on('error', () => {});
           await learn(operation, request, args.input).catch(() => {});
         }
@@ -114,8 +114,8 @@ export function sendDirectly(client: S3Client, { endpoint }: S3Settings): void {
 
   client.send = ((command: Command, options: Options) => {
     const operation = OPERATIONS.get(command.constructor) ?? '';
-    const route = routes.get(operation);
-    const isDirect = route && route.pattern.bucket === command.input.Bucket && isPlain(command);
+    const route = routes.get(`${operation} ${command.input.Bucket}`);
+    const isDirect = route && isAllowed() && isPlain(command);
     return isDirect && !options?.abortSignal?.aborted
       ? send(operation, route, command, options)
       : sdkSend(command, options);

@@ -1,0 +1,1 @@
+export { StorageService } from './storage-service.js';
