@@ -33,7 +33,7 @@ const coreSource = {
 const requiring = (file) => `process.getBuiltinModule('node:module').createRequire(import.meta.url)('./${file}')`;
 
 /** The folders of ts/ that are each one CommonJS file, which every entry point shares: a provider is registered once. */
-const PARTS = ['fs', 'storage', 'server', 's3cli'];
+const PARTS = ['fs', 'storage', 'bucket', 'server', 's3cli'];
 
 /** What is built apart, by the source files that lead to it. */
 const BUILT_APART = new Map([

@@ -1,4 +1,5 @@
 import { type Bucket, SmartBucket } from '../../ts/bucket/index.js';
+import type { StoreConfig } from '../../ts/storage/index.js';
 import { fixtures, type S3ServerFixture } from '../../ts_tapbundle/fixtures/index.js';
 import { tap } from '../../ts_tapbundle/index.js';
 import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
@@ -13,7 +14,7 @@ export interface BucketSetting {
   /** Empty, and named `bucket.name`. */
   bucket: Bucket;
   /** What the SmartBucket was made from. On fs and s3, another process can open it too. */
-  target: SmartBucket['config'];
+  target: StoreConfig;
   /** On s3: the server, with its request log and faults. */
   s3?: S3ServerFixture;
 }

@@ -1,0 +1,32 @@
+import { ObjectStore } from '../storage/index.js';
+
+/**
+ * Stands in for a store that has not loaded yet, since `new Bucket(…)` cannot wait. It passes on whatever it is
+ * asked, and the real store refuses what it cannot do.
+ */
+export function deferredStore(open: () => Promise<ObjectStore>): ObjectStore {
+  return new ObjectStore({
+    name: 'deferred',
+    capabilities: {
+      ranges: true,
+      conditionalReads: true,
+      conditionalWrites: true,
+      metadata: true,
+      contentHeaders: true,
+      delimiter: true,
+      copy: true,
+      deleteMany: true,
+    },
+    put: async (key, body, options) => (await open()).put(key, body, options),
+    async get(key, options) {
+      const object = await (await open()).get(key, options);
+      return { info: { ...object }, range: object.range, body: object, release: () => object.cancel() };
+    },
+    head: async (key, options) => (await open()).head(key, options),
+    delete: async (key, options) => (await open()).delete(key, options),
+    deleteMany: async (keys, options) => (await (await open()).deleteMany(keys, options)).failed,
+    list: async (options) => (await open()).list(options),
+    copy: async (from, to, options) => (await open()).copy(from, to, options),
+    close: async () => {},
+  });
+}
