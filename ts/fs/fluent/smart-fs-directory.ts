@@ -1,8 +1,9 @@
 import type { ISmartFsProvider } from '../provider.js';
 import type { IDirectoryEntry, IFileStats, IListOptions, ITreeHashOptions, TFileMode } from '../types.js';
 import { refusal, requireCapability } from './refusal.js';
-import { statelessFilter } from './stateless-filter.js';
-import { type ITransferOptions, transferTree } from './transfer-tree.js';
+import { portableFilter } from './portable-filter.js';
+import type { ITransferOptions } from './transfer.js';
+import { transferTree } from './transfer-tree.js';
 import { treeHash } from './tree-hash.js';
 
 const CONFLICT_MODES = ['merge', 'error', 'replace'];
@@ -33,9 +34,9 @@ export class SmartFsDirectory {
     return this;
   }
 
-  /** A string, in which `*` stands for any text, or a RegExp is matched against each entry's name. */
+  /** A glob or a RegExp is matched against each entry's name. */
   filter(filter: string | RegExp | ((entry: IDirectoryEntry) => boolean)): this {
-    this.listing.filter = statelessFilter(filter);
+    this.listing.filter = portableFilter(filter, (entry: IDirectoryEntry) => entry.name);
     return this;
   }
 

@@ -1,5 +1,6 @@
 import type { ISmartFsProvider } from '../provider.js';
 import type { ICopyOptions, IFileStats, TEncoding, TFileMode } from '../types.js';
+import { atomicWriteStream } from './atomic-write-stream.js';
 import { refusal, requireCapability } from './refusal.js';
 
 /** One file. Options return the builder and hold for every later action on it. */
@@ -24,13 +25,13 @@ export class SmartFsFile {
     return this;
   }
 
-  /** The permissions of a file that `write` or `append` creates. */
+  /** The permissions that `write`, `append` and `writeStream` give the file. */
   mode(mode: TFileMode): this {
     this.settings.mode = mode;
     return this;
   }
 
-  /** Readers see the old content or the new, never a part. */
+  /** For `write` and `writeStream`: readers see the old content or the new, never a part. */
   atomic(): this {
     this.settings.atomic = true;
     return this;
@@ -80,17 +81,26 @@ export class SmartFsFile {
 
   async writeStream(): Promise<WritableStream<Uint8Array>> {
     requireCapability(this.provider, 'supportsStreaming', this.path);
-    return await this.provider.createWriteStream(this.path, { chunkSize: this.settings.chunkSize });
+    const { provider, path } = this;
+    const { mode, atomic, chunkSize } = this.settings;
+    if (atomic) requireCapability(provider, 'supportsAtomic', path);
+    if (mode !== undefined) requireCapability(provider, 'supportsPermissions', path);
+    if (atomic) return await atomicWriteStream(provider, path, { mode, chunkSize });
+    if (mode !== undefined) await provider.writeFile(path, '', { mode });
+    return await provider.createWriteStream(path, { chunkSize });
   }
 
   async copy(targetPath: string): Promise<void> {
     const { preserveTimestamps, overwrite } = this.settings;
-    await this.provider.copyFile(this.path, this.provider.normalizePath(targetPath), { preserveTimestamps, overwrite });
+    const target = this.provider.normalizePath(targetPath);
+    if (overwrite === false) await this.refuseExisting(target);
+    await this.provider.copyFile(this.path, target, { preserveTimestamps, overwrite });
   }
 
   async move(targetPath: string): Promise<void> {
     const { preserveTimestamps, overwrite } = this.settings;
     const target = this.provider.normalizePath(targetPath);
+    if (overwrite === false) await this.refuseExisting(target);
     // A provider that moves by copying and deleting would lose the file.
     if (target === this.path) await this.stat();
     else await this.provider.moveFile(this.path, target, { preserveTimestamps, overwrite });
@@ -110,5 +120,10 @@ export class SmartFsFile {
 
   getPath(): string {
     return this.path;
+  }
+
+  /** Not every provider written for the published package honours `overwrite`. */
+  private async refuseExisting(target: string): Promise<void> {
+    if (await this.provider.fileExists(target)) throw refusal('EEXIST', `file already exists, '${this.path}' -> '${target}'`);
   }
 }

@@ -1,4 +1,5 @@
 import type { ISmartFsProvider } from '../provider.js';
+import { RollbackError } from '../transactions/index.js';
 import type { ITransactionOperation, TEncoding } from '../types.js';
 import { requireCapability } from './refusal.js';
 
@@ -57,8 +58,7 @@ export class SmartFsTransaction {
         this.operations = await this.provider.prepareTransaction(this.operations);
         await this.provider.executeTransaction(this.operations);
       } catch (error) {
-        await this.undoAfter(error);
-        throw error;
+        throw await this.undoAfter(error);
       }
     }
     this.state = 'committed';
@@ -84,15 +84,17 @@ export class SmartFsTransaction {
     return this.state === 'rolled back';
   }
 
-  private async undoAfter(cause: unknown): Promise<void> {
+  /** Returns the error that tells the caller how things stand. */
+  private async undoAfter(failure: unknown): Promise<unknown> {
+    const cause = failure instanceof RollbackError ? failure.cause : failure;
     this.state = 'failed';
     try {
       await this.rollback();
+      return cause;
     } catch (error) {
-      throw new AggregateError(
-        [cause, error],
-        `The transaction failed (${cause}) and could not be undone (${error}). Remove the cause and call rollback().`,
-      );
+      if (error instanceof RollbackError) return error;
+      const message = `The transaction failed (${cause}) and could not be undone (${error}).`;
+      return new AggregateError([cause, error], `${message} Remove the cause and call rollback().`, { cause });
     }
   }
 }

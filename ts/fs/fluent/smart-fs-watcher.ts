@@ -1,7 +1,7 @@
 import type { ISmartFsProvider, IWatcherHandle, TWatchCallback } from '../provider.js';
 import type { IWatchEvent, IWatchOptions, TWatchEventType } from '../types.js';
 import { requireCapability } from './refusal.js';
-import { statelessFilter } from './stateless-filter.js';
+import { portableFilter } from './portable-filter.js';
 
 /** A running watch. It keeps the process alive until it is stopped. */
 export class SmartFsActiveWatcher {
@@ -38,7 +38,7 @@ export class SmartFsWatcher {
 
   /** Matched against the whole path of each event. */
   filter(filter: string | RegExp | ((path: string) => boolean)): this {
-    this.settings.filter = statelessFilter(filter);
+    this.settings.filter = portableFilter(filter, (path: string) => path);
     return this;
   }
 

@@ -1,0 +1,48 @@
+import { resolve, sep } from 'node:path';
+import type { ISmartFsFileAccess } from '../provider.js';
+
+/** Takes paths apart. A provider can only join them, and need not spell them as this machine does. */
+export class ProviderPaths {
+  private readonly separator: string;
+
+  constructor(private readonly provider: ISmartFsFileAccess) {
+    this.separator = provider.joinPath('a', 'b').includes('\\') ? '\\' : '/';
+  }
+
+  /** Without a separator at the end, which would make a link mean the directory behind it. */
+  trimmed(path: string): string {
+    return path.length > 1 && path.endsWith(this.separator) && !/^\w:.$/.test(path) ? path.slice(0, -1) : path;
+  }
+
+  /** Empty for a path of one name. */
+  parent(path: string): string {
+    return this.trimmed(path.slice(0, path.lastIndexOf(this.separator) + 1));
+  }
+
+  /** What the path of each entry in the directory starts with. */
+  stem(directory: string): string {
+    return this.provider.joinPath(directory, 'x').slice(0, -1);
+  }
+
+  /** An unused name in the same directory. */
+  temporaryBeside(path: string): string {
+    return `${path.slice(0, path.lastIndexOf(this.separator) + 1)}.${crypto.randomUUID()}.tmp`;
+  }
+
+  /** An absolute spelling for comparisons, with links resolved where the provider can. The path need not exist. */
+  async real(path: string): Promise<string> {
+    const { lowLevel } = this.provider;
+    if (!lowLevel) return resolve(path);
+    const found = await lowLevel.realPath(path || '.');
+    const parent = this.parent(path);
+    if (found !== undefined || parent === path) return found ?? resolve(path);
+    return resolve(await this.real(parent), `.${sep}${path.slice(parent.length)}`);
+  }
+}
+
+/** For absolute paths: '' if they are the same, the rest of `path` if it is inside, and otherwise undefined. */
+export function pathWithin(directory: string, path: string): string | undefined {
+  if (path === directory) return '';
+  const stem = directory.endsWith(sep) ? directory : directory + sep;
+  return path.startsWith(stem) ? path.slice(stem.length) : undefined;
+}
