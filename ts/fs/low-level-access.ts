@@ -37,6 +37,10 @@ export interface ILowLevelAccess {
   setMode?(path: string, mode: number): Promise<void>;
   /** Gives a file a second name. */
   linkFile?(from: string, to: string): Promise<void>;
+  /** The text of a symbolic link. */
+  readLink?(path: string): Promise<string>;
+  /** Makes a symbolic link. Windows has to be told whether it leads to a directory. */
+  createLink?(text: string, path: string, toDirectory: boolean): Promise<void>;
   /** False if the directory is not empty, is missing or is no directory. */
   removeEmptyDirectory(path: string): Promise<boolean>;
   /** Flushes a directory's entries to the disk. */

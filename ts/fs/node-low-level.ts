@@ -190,6 +190,10 @@ export const nodeLowLevel: ILowLevelAccess = {
 
   linkFile: (from, to) => fs.promises.link(from, to),
 
+  readLink: (path) => fs.promises.readlink(path),
+
+  createLink: (text, path, toDirectory) => fs.promises.symlink(text, path, toDirectory ? 'dir' : 'file'),
+
   async removeEmptyDirectory(path) {
     try {
       await rmdir(path);

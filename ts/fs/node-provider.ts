@@ -37,6 +37,7 @@ export class SmartFsProviderNode implements ISmartFsProvider {
     supportsPermissions: true,
   };
   readonly lowLevel: ILowLevelAccess = nodeLowLevel;
+  readonly movesDirectories: boolean = true;
 
   async readFile(path: string, options?: IReadOptions): Promise<Buffer | string> {
     try {

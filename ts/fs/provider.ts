@@ -33,6 +33,8 @@ export interface ISmartFsFileAccess {
   readonly capabilities: IProviderCapabilities;
   /** Optional. With it the fs storage provider is faster and safe among several processes. */
   readonly lowLevel?: ILowLevelAccess;
+  /** Optional. True if `moveFile` also renames a whole directory, or else fails without changing it. */
+  readonly movesDirectories?: boolean;
   readFile(path: string, options?: IReadOptions): Promise<Buffer | string>;
   writeFile(path: string, content: string | Buffer, options?: IWriteOptions): Promise<void>;
   appendFile(path: string, content: string | Buffer, options?: IWriteOptions): Promise<void>;

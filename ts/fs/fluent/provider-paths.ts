@@ -24,9 +24,9 @@ export class ProviderPaths {
     return this.provider.joinPath(directory, 'x').slice(0, -1);
   }
 
-  /** An unused name in the same directory. */
+  /** An unused name in the same directory, of the kind that the Node provider's watchers pass over. */
   temporaryBeside(path: string): string {
-    return `${path.slice(0, path.lastIndexOf(this.separator) + 1)}.${crypto.randomUUID()}.tmp`;
+    return `${path.slice(0, path.lastIndexOf(this.separator) + 1)}.smartfs-${crypto.randomUUID()}.tmp`;
   }
 
   /** An absolute spelling for comparisons, with links resolved where the provider can. The path need not exist. */

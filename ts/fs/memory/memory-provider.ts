@@ -41,6 +41,7 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
     supportsSymlinks: false,
     supportsPermissions: true,
   };
+  readonly movesDirectories: boolean = true;
   readonly #watchers = new MemoryWatchers();
   readonly #tree = new MemoryTree((type, entry) => this.#watchers.record(type, entry));
   readonly #isStrict: boolean;
