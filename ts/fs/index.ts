@@ -6,7 +6,7 @@ export {
   SmartFsTransaction,
   SmartFsWatcher,
 } from './fluent/index.js';
-export { SmartFsProviderDurable } from './durable/index.js';
+export { type IDurableOptions, SmartFsProviderDurable } from './durable/index.js';
 export type { IEntryStats, ILowLevelAccess, IOpenFile } from './low-level-access.js';
 export { type IMemoryProviderOptions, SmartFsProviderMemory } from './memory/index.js';
 export { SmartFsProviderNode } from './node-provider.js';

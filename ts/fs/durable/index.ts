@@ -1,1 +1,1 @@
-export { SmartFsProviderDurable } from './durable-provider.js';
+export { type IDurableOptions, SmartFsProviderDurable } from './durable-provider.js';

@@ -5,7 +5,16 @@ import type { ITransactionOperation } from '../types.js';
 export type TBackup = NonNullable<ITransactionOperation['backup']>;
 
 /** Above this size a file's earlier content is kept in a file beside it. */
-export const MAX_BYTES_IN_MEMORY = 8 * 1024 * 1024;
+const MAX_BYTES_IN_MEMORY = 8 * 1024 * 1024;
+
+/** How many more bytes of content may be read into memory. */
+export interface IAllowance {
+  bytes: number;
+}
+
+export function newAllowance(): IAllowance {
+  return { bytes: 8 * MAX_BYTES_IN_MEMORY };
+}
 
 /** Whether an error has one of the POSIX codes, which a custom provider may give only in its message. */
 export function hasCode(error: unknown, ...codes: string[]): boolean {
@@ -18,15 +27,17 @@ export function unlessMissing(error: unknown): undefined {
   throw error;
 }
 
-/** What is at a path now, following links. Only a small, readable, regular file comes with its content. */
-export async function takeBackup(files: ISmartFsFileAccess, path: string, withContent = true): Promise<TBackup> {
+/** What is at a path now, following links. With an allowance, a small, readable file comes with its content. */
+export async function takeBackup(files: ISmartFsFileAccess, path: string, allowance?: IAllowance): Promise<TBackup> {
   const stats = await files.fileStat(path).catch((error) => {
     return hasCode(error, 'EISDIR') ? files.directoryStat(path) : unlessMissing(error);
   });
   if (!stats) return { existed: false };
-  if (!withContent || !stats.isFile || stats.size > MAX_BYTES_IN_MEMORY) return { existed: true, stats };
+  if (!allowance || !stats.isFile || stats.size > Math.min(allowance.bytes, MAX_BYTES_IN_MEMORY)) return { existed: true, stats };
+  allowance.bytes -= stats.size;
   try {
-    return { existed: true, stats, content: Buffer.from(await files.readFile(path)) };
+    const content = await files.readFile(path, { encoding: 'buffer' });
+    return { existed: true, stats, content: Buffer.from(content) };
   } catch (error) {
     // Such a file can still be deleted or moved.
     if (hasCode(error, 'EACCES')) return { existed: true, stats };
@@ -49,7 +60,7 @@ export async function restoreBackup(
   }
   if (backup.stats && !backup.stats.isFile) return;
   if (!backup.content && !keptAt) throw new Error('its earlier content was not kept');
-  const now = await takeBackup(files, path);
+  const now = await takeBackup(files, path, backup.content && newAllowance());
   const mode = files.capabilities.supportsPermissions && backup.stats ? backup.stats.mode & 0o7777 : undefined;
   const setMode = async (): Promise<void> => {
     if (mode !== undefined) await files.lowLevel?.setMode?.(path, mode);

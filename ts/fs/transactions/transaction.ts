@@ -1,6 +1,6 @@
 import type { ISmartFsFileAccess } from '../provider.js';
 import type { ITransactionOperation, TTransactionOperationType } from '../types.js';
-import { restoreBackup, type TBackup, takeBackup } from './backup.js';
+import { newAllowance, restoreBackup, type TBackup, takeBackup } from './backup.js';
 import { checkOperations, targetOf } from './operations.js';
 import { type ILeftOver, RollbackError } from './rollback-error.js';
 import { UndoLog } from './undo-log.js';
@@ -36,7 +36,7 @@ const STEPS: Record<TTransactionOperationType, (step: IStep) => Promise<void>> =
     await files.copyFile(operation.path, real);
   },
   delete: ({ log, target, known }) => log.delete(target, known),
-  move: ({ log, operation, target, known }) => log.move(operation.path, target, known),
+  move: ({ log, operation, target }) => log.move(operation.path, target),
 };
 
 const BACKUPS_AT_ONCE = 16;
@@ -55,15 +55,16 @@ export async function prepareTransaction(
 ): Promise<ITransactionOperation[]> {
   checkOperations(operations);
   const { finished } = turnsOf(files);
+  const allowance = newAllowance();
   const taken = new Map<string, Promise<TBackup>>();
   const backupOf = (path: string): Promise<TBackup> => {
-    const backup = taken.get(path) ?? takeBackup(files, path);
+    const backup = taken.get(path) ?? takeBackup(files, path, allowance);
     taken.set(path, backup);
     return backup;
   };
   const prepare = async (operation: ITransactionOperation): Promise<ITransactionOperation> => {
     const [backup, target] = await Promise.all([
-      operation.type === 'copy' ? takeBackup(files, operation.path, false) : backupOf(operation.path),
+      operation.type === 'copy' ? takeBackup(files, operation.path) : backupOf(operation.path),
       backupOf(targetOf(operation)),
     ]);
     const copy = { ...operation, backup };
@@ -97,7 +98,7 @@ export async function executeTransaction(
       for (const operation of operations) {
         const preparation = preparations.get(operation);
         const isCurrent = !namesChanged && preparation?.finished === finished;
-        const known = isCurrent && operation.type !== 'move' ? preparation.target : undefined;
+        const known = isCurrent ? preparation.target : undefined;
         await STEPS[operation.type]({ files, log, operation, target: targetOf(operation), known });
         namesChanged ||= operation.type === 'move' || operation.type === 'delete';
       }

@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import type { ISmartFsFileAccess } from '../provider.js';
-import { hasCode, restoreBackup, type TBackup, takeBackup, unlessMissing } from './backup.js';
+import { hasCode, newAllowance, restoreBackup, type TBackup, takeBackup, unlessMissing } from './backup.js';
 import type { ILeftOver } from './rollback-error.js';
 
 interface IUndoStep {
@@ -14,13 +14,14 @@ interface IUndoStep {
 export class UndoLog {
   #steps: IUndoStep[] = [];
   readonly #knownFolders = new Set<string>();
+  readonly #allowance = newAllowance();
 
   constructor(private readonly files: ISmartFsFileAccess) {}
 
   /** Before the content at `path` is changed. */
   async keepContent(path: string, known?: TBackup): Promise<void> {
     const { files } = this;
-    const backup = known ?? (await takeBackup(files, path));
+    const backup = known ?? (await takeBackup(files, path, this.#allowance));
     if (!backup.existed) await this.#noteMissingFolders(path);
     const keptAt = backup.stats?.isFile && !backup.content ? this.#beside(path) : undefined;
     if (keptAt) {
@@ -42,7 +43,7 @@ export class UndoLog {
     await this.files.deleteFile(path);
   }
 
-  async move(from: string, to: string, knownTarget?: TBackup): Promise<void> {
+  async move(from: string, to: string): Promise<void> {
     const { files } = this;
     // With nothing to move, the provider gives its own error.
     if (!(await this.#kindOf(from))) return files.moveFile(from, to);
@@ -53,13 +54,14 @@ export class UndoLog {
       return;
     }
     const target = await this.#kindOf(to);
-    if (!target || !files.capabilities.supportsSymlinks) await this.#keepTarget(to, target, knownTarget);
+    if (!target || !files.capabilities.supportsSymlinks) await this.#keepTarget(to, target);
     else await this.#setAside(to, true);
+    // A folder can be moved over an empty one.
+    const mode = target === 'directory' ? (await files.directoryStat(to)).mode & 0o7777 : undefined;
     const undo = async (): Promise<void> => {
       if (!(await this.#kindOf(from))) await files.moveFile(to, from);
       if (target === 'directory' && !(await this.#kindOf(to))) await files.createDirectory(to, { mode });
     };
-    const mode = target === 'directory' ? (await files.directoryStat(to)).mode & 0o7777 : undefined;
     this.#steps.push({ paths: [from, to], undo });
     await files.moveFile(from, to);
     this.#knownFolders.clear();
@@ -90,8 +92,8 @@ export class UndoLog {
     for (const { keptAt } of this.#steps.splice(0)) if (keptAt) await this.files.deleteFile(keptAt).catch(() => {});
   }
 
-  async #keepTarget(path: string, kind: string | undefined, known?: TBackup): Promise<void> {
-    if (kind) return this.keepContent(path, known);
+  async #keepTarget(path: string, kind: string | undefined): Promise<void> {
+    if (kind) return this.keepContent(path);
     await this.#noteMissingFolders(path);
     this.#steps.push({ paths: [path], undo: () => this.#remove(path) });
   }
@@ -138,7 +140,7 @@ export class UndoLog {
 
   async #kindOf(path: string): Promise<'file' | 'directory' | 'other' | undefined> {
     if (this.files.lowLevel) return (await this.files.lowLevel.lookUp(path))?.kind;
-    const { stats } = await takeBackup(this.files, path, false);
+    const { stats } = await takeBackup(this.files, path);
     return stats && (stats.isDirectory ? 'directory' : 'file');
   }
 
@@ -150,7 +152,7 @@ export class UndoLog {
   }
 
   async #sameContent(path: string, other: string): Promise<boolean> {
-    const [now, kept] = [await takeBackup(this.files, path, false), await takeBackup(this.files, other, false)];
+    const [now, kept] = [await takeBackup(this.files, path), await takeBackup(this.files, other)];
     if (now.stats?.size !== kept.stats?.size || now.stats?.mode !== kept.stats?.mode) return false;
     return (await this.#digest(path)) === (await this.#digest(other));
   }
