@@ -13,9 +13,9 @@ const fsync = promisify(fs.fsync);
 const openToWrite = promisify(fs.open);
 
 export const PERMISSIONS = 0o7777;
-const TEMPORARY_NAME = /^\.smartfs-[0-9a-f-]{36}\.tmp$/;
+const TEMPORARY_NAME = /^\.smartfs-[0-9a-f-]{26,}(\.new|\.old)?\.tmp$/;
 
-/** Whether the path is that of a file which `replaceWith` is filling. */
+/** Whether the path is that of a file which `replaceWith` is filling, or one that a transaction works with. */
 export function isTemporary(path: string): boolean {
   return path.endsWith('.tmp') && TEMPORARY_NAME.test(basename(path));
 }

@@ -4,6 +4,7 @@ const DESCRIPTIONS = {
   EEXIST: 'file already exists',
   EINVAL: 'invalid argument',
   EISDIR: 'illegal operation on a directory',
+  ELOOP: 'too many symbolic links encountered',
   ENAMETOOLONG: 'name too long',
   ENOENT: 'no such file or directory',
   ENOTDIR: 'not a directory',

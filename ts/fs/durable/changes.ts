@@ -4,7 +4,7 @@ import { errorCode, ignoreMissing } from '../error-code.js';
 import { nodeLowLevel } from '../node-low-level.js';
 import type { ICopyOptions } from '../types.js';
 import { finishFile, removeIfThere, temporaryBeside } from './new-file.js';
-import { posixError } from './posix-error.js';
+import { posixError } from '../posix-error.js';
 import { type IReplacement, replaceContent, replaceEntry, writtenEntry } from './replacement.js';
 import { makeFolders, syncExisting, syncParents } from './sync.js';
 
@@ -21,7 +21,7 @@ export async function startWrite(path: string, chunks: Uint8Array[], mode?: numb
 export async function append(path: string, content: Uint8Array, mode?: number): Promise<void> {
   const entry = await writtenEntry(path);
   if (entry.stats && !entry.stats.isFile()) return fs.appendFile(path, content);
-  await finishFile(await fs.open(path, 'a', mode), { chunks: [content], mode: entry.stats ? undefined : mode });
+  await finishFile(await fs.open(path, 'a', mode), { chunks: [content], mode });
   await syncParents(entry.path);
 }
 

@@ -39,7 +39,7 @@ export async function commit(directory: string, plan: IPlannedChange[]): Promise
     journal.changes.push(change);
     work.push({ ...planned, ...filesOf(journal, change), change, isKept: false });
   }
-  const owner = await makeFolders(directory, 0o700)
+  const owner = await makeFolders(directory, () => fs.mkdir(directory, { recursive: true, mode: 0o700 }))
     .then(() => becomeOwner(directory))
     .catch((error) => Promise.reject(unusableDirectory(directory, error)));
   const path = journalPath(directory, { id: journal.id, owner: owner.id, role: 'journal' });

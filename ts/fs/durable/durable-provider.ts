@@ -1,11 +1,11 @@
 import { dirname, resolve } from 'node:path';
+import { contentBytes } from '../content-bytes.js';
 import { ignoreMissing } from '../error-code.js';
 import type { ILowLevelAccess } from '../low-level-access.js';
 import { SmartFsProviderNode } from '../node-provider.js';
 import type { IProviderCapabilities, ISmartFsProvider, IWatcherHandle, TWatchCallback } from '../provider.js';
 import {
   checkOperations,
-  contentOf,
   prepareTransaction,
   RollbackError,
   rollbackTransaction,
@@ -39,7 +39,7 @@ export interface IDurableOptions {
  */
 export class SmartFsProviderDurable implements ISmartFsProvider {
   readonly #plain = new SmartFsProviderNode();
-  readonly name = 'durable';
+  readonly name: string = 'durable';
   readonly capabilities: IProviderCapabilities = { ...this.#plain.capabilities };
   readonly journalDirectory: string;
   readonly lowLevel: ILowLevelAccess = this.#flushing(this.#plain.lowLevel);
@@ -78,13 +78,13 @@ export class SmartFsProviderDurable implements ISmartFsProvider {
   /** Always atomic, and makes missing folders. */
   writeFile(path: string, content: string | Buffer, options?: IWriteOptions): Promise<void> {
     return this.#run(async () => {
-      const bytes = contentOf({ content, encoding: options?.encoding });
+      const bytes = contentBytes(content, options?.encoding);
       await (await startWrite(path, [bytes], options?.mode)).finish();
     });
   }
 
   appendFile(path: string, content: string | Buffer, options?: IWriteOptions): Promise<void> {
-    return this.#run(() => append(path, contentOf({ content, encoding: options?.encoding }), options?.mode));
+    return this.#run(() => append(path, contentBytes(content, options?.encoding), options?.mode));
   }
 
   deleteFile(path: string): Promise<void> {
@@ -112,9 +112,9 @@ export class SmartFsProviderDurable implements ISmartFsProvider {
   }
 
   /** The file appears, whole, when the stream is closed. An aborted stream leaves the path as it was. */
-  createWriteStream(path: string, options?: IStreamOptions & Pick<IWriteOptions, 'mode'>): Promise<WritableStream<Uint8Array>> {
+  createWriteStream(path: string, _options?: IStreamOptions): Promise<WritableStream<Uint8Array>> {
     return this.#run(async () => {
-      const file = await startWrite(path, [], options?.mode);
+      const file = await startWrite(path, []);
       let controller: WritableStreamDefaultController;
       const drop = (): Promise<void> => {
         this.#closers.delete(drop);
@@ -127,11 +127,14 @@ export class SmartFsProviderDurable implements ISmartFsProvider {
         start(given) {
           controller = given;
         },
-        write: (chunk) =>
-          this.#track(file.write(chunk)).catch((error) => {
-            forget();
+        write: async (chunk) => {
+          try {
+            await this.#track(file.write(contentBytes(chunk)));
+          } catch (error) {
+            await file.discard().finally(forget);
             throw error;
-          }),
+          }
+        },
         close: () => this.#track(file.finish().finally(forget)),
         abort: () => this.#track(file.discard().finally(forget)),
       });
@@ -144,7 +147,7 @@ export class SmartFsProviderDurable implements ISmartFsProvider {
 
   createDirectory(path: string, options?: { recursive?: boolean; mode?: number }): Promise<void> {
     return this.#run(async () => {
-      if (options?.recursive ?? true) return makeFolders(path, options?.mode);
+      if (options?.recursive ?? true) return makeFolders(path, () => this.#plain.createDirectory(path, options));
       await this.#plain.createDirectory(path, options);
       await Promise.all([syncFolders([path]), syncParents(path)]);
     });

@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs/promises';
-import { dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { nodeLowLevel } from '../node-low-level.js';
 import { removeIfThere, writeNewFile } from './new-file.js';
 import { syncParents } from './sync.js';
@@ -50,7 +50,7 @@ export function parseJournalName(name: string): IJournalName | undefined {
 
 /** Where a change's new content waits, and where its earlier content is kept. */
 export function filesOf({ id }: IJournal, { path, slot }: IJournalChange): { staged: string; kept: string } {
-  const stem = join(dirname(path), `.${id}-${slot}`);
+  const stem = join(dirname(path), `.smartfs-${id}-${slot}`);
   return { staged: `${stem}.new.tmp`, kept: `${stem}.old.tmp` };
 }
 
@@ -75,7 +75,7 @@ export async function readJournal(path: string): Promise<IJournal> {
     throw Object.assign(new Error(message), { code: 'EJOURNAL', path });
   };
   const damaged = (how: string): never => {
-    const kept = `.${parseJournalName(path.slice(dirname(path).length + 1))?.id}-*.old.tmp`;
+    const kept = `.smartfs-${parseJournalName(basename(path))?.id}-*.old.tmp`;
     const advice = `Its transaction may be half done: earlier contents are in files named ${kept} beside the files it changed.`;
     return refuse(`is damaged (${how})`, `${advice} Check those, then move the journal out of its folder.`);
   };

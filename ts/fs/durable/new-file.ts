@@ -24,7 +24,7 @@ function unlessNotSettable(error: unknown): void {
 
 export function temporaryBeside(path: string): string {
   // Not `join`, which would resolve a `..` that follows a link differently from the kernel.
-  return `${dirname(path)}${sep}.${randomUUID()}.tmp`;
+  return `${dirname(path)}${sep}.smartfs-${randomUUID()}.tmp`;
 }
 
 export async function removeIfThere(path: string): Promise<void> {

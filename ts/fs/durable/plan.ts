@@ -2,10 +2,11 @@ import { constants, type Stats } from 'node:fs';
 import fs from 'node:fs/promises';
 import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
 import { ignoreMissing } from '../error-code.js';
-import { contentOf, targetOf } from '../transactions/index.js';
+import { contentBytes } from '../content-bytes.js';
+import { targetOf } from '../transactions/index.js';
 import type { ITransactionOperation, TTransactionOperationType } from '../types.js';
 import type { IFileRecipe } from './new-file.js';
-import { posixError } from './posix-error.js';
+import { posixError } from '../posix-error.js';
 
 export type TEntry =
   | { kind: 'missing' | 'directory' | 'special' }
@@ -89,6 +90,10 @@ async function rewrite(
   const old = after.kind === 'missing' ? { chunks: [] } : recipeOf(after, operation.type, path);
   if (after.kind === 'file' && after.untouched && old.base) await fs.access(old.base, constants.W_OK);
   entry.after = { kind: 'file', recipe: { ...next(old), owner: old.owner, times: undefined }, untouched: false };
+}
+
+function contentOf({ content = '', encoding }: ITransactionOperation): Buffer {
+  return contentBytes(content, encoding);
 }
 
 const STEPS: Record<TTransactionOperationType, (draft: Draft, operation: ITransactionOperation) => Promise<void>> = {

@@ -4,7 +4,7 @@ import { dirname, isAbsolute, sep } from 'node:path';
 import { errorCode, ignoreMissing } from '../error-code.js';
 import { nodeLowLevel } from '../node-low-level.js';
 import { finishFile, type IFileRecipe, removeIfThere, startFile, temporaryBeside } from './new-file.js';
-import { posixError } from './posix-error.js';
+import { posixError } from '../posix-error.js';
 import { syncParents } from './sync.js';
 
 /** A file that is written beside its path, and takes the path's place when it is whole and flushed. */
@@ -49,6 +49,7 @@ export async function replaceEntry(path: string, recipe: IFileRecipe, exclusive 
     await discard();
     // The user knows the path, not the temporary name.
     if (error instanceof Error) error.message = error.message.replace(temporary, () => path);
+    if (error instanceof Error && 'path' in error && error.path === temporary) error.path = path;
     throw error;
   };
   const opened = await startFile(temporary, recipe).catch(fail);

@@ -7,6 +7,9 @@ const WINDOWS = process.platform === 'win32';
 const CANNOT_SYNC = new Set(['EINVAL', 'ENOTSUP']);
 const AT_ONCE = 16;
 
+/** A folder that another call has made but not yet flushed looks finished, so calls below it wait for that one. */
+const beingMade = new Map<Promise<void>, string[]>();
+
 /** Like `Promise.all` over a map, but bounded, and nothing is still running when it fails. */
 export async function inBatches<T>(items: Iterable<T>, work: (item: T) => Promise<unknown>): Promise<void> {
   const all = [...items];
@@ -44,14 +47,14 @@ export async function syncExisting(path: string): Promise<void> {
 }
 
 /** Makes a folder and its missing ancestors, and flushes each of them and the folder that holds the first. */
-export async function makeFolders(path: string, mode?: number): Promise<void> {
+export async function makeFolders(path: string, make: () => Promise<unknown> = () => fs.mkdir(path, { recursive: true })): Promise<void> {
   const missing: string[] = [];
   for (let folder = resolve(path); folder !== dirname(folder); folder = dirname(folder)) {
     if (await fs.stat(folder).catch(ignoreMissing)) break;
     missing.push(folder);
   }
   const key = resolve(path);
-  const making = fs.mkdir(path, { recursive: true, mode }).then(() => syncFolders(missing.flatMap(withParent)));
+  const making = make().then(() => syncFolders(missing.flatMap(withParent)));
   const others = [...beingMade].filter(([, folders]) => folders.some((folder) => key.startsWith(folder)));
   beingMade.set(making, missing);
   try {
@@ -60,9 +63,6 @@ export async function makeFolders(path: string, mode?: number): Promise<void> {
     beingMade.delete(making);
   }
 }
-
-/** A folder that another call has made but not yet flushed looks finished, so calls below it wait for that one. */
-const beingMade = new Map<Promise<void>, string[]>();
 
 function withParent(folder: string): string[] {
   return [folder, dirname(folder)];

@@ -30,7 +30,3 @@ function problemOf({ type, path, targetPath, content }: ITransactionOperation): 
 export function targetOf({ type, path, targetPath }: ITransactionOperation): string {
   return NEEDS[type] === 'targetPath' ? (targetPath ?? path) : path;
 }
-
-export function contentOf({ content = '', encoding }: Pick<ITransactionOperation, 'content' | 'encoding'>): Buffer {
-  return typeof content === 'string' ? Buffer.from(content, encoding === 'buffer' ? undefined : encoding) : content;
-}

@@ -3,13 +3,8 @@ import type { ITransactionOperation, TTransactionOperationType } from '../types.
 import { newAllowance, restoreBackup, type TBackup, takeBackup } from './backup.js';
 import { checkOperations, targetOf } from './operations.js';
 import { type ILeftOver, RollbackError } from './rollback-error.js';
+import { finishedCount, inTurn } from './turns.js';
 import { UndoLog } from './undo-log.js';
-
-/** One provider's transactions take turns, so that undoing one cannot take back another. */
-interface ITurns {
-  last: Promise<unknown>;
-  finished: number;
-}
 
 interface IStep {
   files: ISmartFsFileAccess;
@@ -42,7 +37,6 @@ const STEPS: Record<TTransactionOperationType, (step: IStep) => Promise<void>> =
 const BACKUPS_AT_ONCE = 16;
 const ADVICE = 'Remove the cause and roll back again, or put these right by hand.';
 
-const turnsByProvider = new WeakMap<ISmartFsFileAccess, ITurns>();
 /** For a prepared operation: its target's backup, and how many transactions had finished when that was taken. */
 const preparations = new WeakMap<ITransactionOperation, { target: TBackup; finished: number }>();
 /** By a failed transaction's first operation. */
@@ -54,7 +48,7 @@ export async function prepareTransaction(
   operations: ITransactionOperation[],
 ): Promise<ITransactionOperation[]> {
   checkOperations(operations);
-  const { finished } = turnsOf(files);
+  const finished = finishedCount(files);
   const allowance = newAllowance();
   const taken = new Map<string, Promise<TBackup>>();
   const backupOf = (path: string): Promise<TBackup> => {
@@ -89,7 +83,8 @@ export async function executeTransaction(
   checkOperations(operations);
   const [first] = operations;
   if (!first) return;
-  await inTurn(files, async (finished) => {
+  await inTurn(files, operations, async () => {
+    const finished = finishedCount(files);
     const log = new UndoLog(files);
     failures.delete(first);
     // Until a name is moved or deleted, every path still means the file that it meant when it was prepared.
@@ -119,8 +114,9 @@ export async function rollbackTransaction(
   files: ISmartFsFileAccess,
   operations: ITransactionOperation[],
 ): Promise<void> {
+  if (!operations.some((operation) => operation.backup || failures.has(operation))) return;
   const failure = operations[0] && failures.get(operations[0]);
-  const left = await inTurn(files, () => failure?.log.undo() ?? restoreBackups(files, operations));
+  const left = await inTurn(files, operations, () => failure?.log.undo() ?? restoreBackups(files, operations));
   if (left.length > 0) throw new RollbackError(left, failure?.cause, ADVICE);
 }
 
@@ -138,17 +134,4 @@ async function restoreBackups(files: ISmartFsFileAccess, operations: ITransactio
     else await restoreBackup(files, path, backup).catch((error) => left.push({ path, error }));
   }
   return left;
-}
-
-function turnsOf(files: ISmartFsFileAccess): ITurns {
-  const turns = turnsByProvider.get(files) ?? { last: Promise.resolve(), finished: 0 };
-  turnsByProvider.set(files, turns);
-  return turns;
-}
-
-function inTurn<T>(files: ISmartFsFileAccess, work: (finished: number) => Promise<T>): Promise<T> {
-  const turns = turnsOf(files);
-  const result = turns.last.then(() => work(turns.finished)).finally(() => turns.finished++);
-  turns.last = result.catch(() => {});
-  return result;
 }

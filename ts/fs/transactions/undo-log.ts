@@ -168,6 +168,6 @@ export class UndoLog {
   }
 
   #beside(path: string): string {
-    return this.files.joinPath(path, '..', `.${randomUUID()}.tmp`);
+    return this.files.joinPath(path, '..', `.smartfs-${randomUUID()}.tmp`);
   }
 }
