@@ -1,4 +1,6 @@
 /// <reference types="node" preserve="true" />
+
+export { type IDurableOptions, SmartFsProviderDurable } from './durable/index.js';
 export {
   SmartFsActiveWatcher,
   SmartFsDirectory,
@@ -6,7 +8,6 @@ export {
   SmartFsTransaction,
   SmartFsWatcher,
 } from './fluent/index.js';
-export { type IDurableOptions, SmartFsProviderDurable } from './durable/index.js';
 export type { IEntryStats, ILowLevelAccess, IOpenFile } from './low-level-access.js';
 export { type IMemoryProviderOptions, SmartFsProviderMemory } from './memory/index.js';
 export { SmartFsProviderNode } from './node-provider.js';
@@ -17,6 +18,6 @@ export type {
   IWatcherHandle,
   TWatchCallback,
 } from './provider.js';
-export { executeTransaction, prepareTransaction, RollbackError, rollbackTransaction } from './transactions/index.js';
 export { SmartFs } from './smart-fs.js';
+export { executeTransaction, prepareTransaction, RollbackError, rollbackTransaction } from './transactions/index.js';
 export type * from './types.js';

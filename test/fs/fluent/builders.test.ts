@@ -20,30 +20,45 @@ onProviders(ALL, 'a transaction runs its operations in order', async ({ fs, at, 
 
 onProviders(ALL, 'a failed transaction is undone and rejects with the cause', async ({ fs, at, fill, contents }) => {
   await fill({ a: 'old' });
-  const transaction = fs.transaction().file(at('a')).write('new').file(at('b')).write('new').file(at('missing')).delete();
+  const transaction = fs
+    .transaction()
+    .file(at('a'))
+    .write('new')
+    .file(at('b'))
+    .write('new')
+    .file(at('missing'))
+    .delete();
   expect(await codeOf(transaction.commit())).toEqual('ENOENT');
   expect([await contents(), transaction.isRolledBack()]).toEqual([{ a: 'old' }, true]);
   await expect(transaction.commit()).rejects.toThrow('Cannot commit a rolled back transaction');
 });
 
-onProviders(['memory'], 'a transaction runs once, and a rollback before it changes nothing', async ({ fs, at, contents }) => {
-  const transaction = fs.transaction().file(at('log')).append('once');
-  const outcomes = await Promise.all([codeOf(transaction.commit()), codeOf(transaction.commit())]);
-  expect(outcomes).toEqual(['no error', 'Cannot commit a running transaction']);
-  await fs.transaction().file(at('log')).delete().rollback();
-  expect(await contents()).toEqual({ log: 'once' });
-});
+onProviders(
+  ['memory'],
+  'a transaction runs once, and a rollback before it changes nothing',
+  async ({ fs, at, contents }) => {
+    const transaction = fs.transaction().file(at('log')).append('once');
+    const outcomes = await Promise.all([codeOf(transaction.commit()), codeOf(transaction.commit())]);
+    expect(outcomes).toEqual(['no error', 'Cannot commit a running transaction']);
+    await fs.transaction().file(at('log')).delete().rollback();
+    expect(await contents()).toEqual({ log: 'once' });
+  },
+);
 
-onProviders(['published memory'], 'a rollback that fails reports both errors and can be retried', async ({ fs, provider, at }) => {
-  provider.executeTransaction = () => Promise.reject(new Error('disk full'));
-  provider.rollbackTransaction = () => Promise.reject(new Error('offline'));
-  const transaction = fs.transaction().file(at('a')).write('new');
-  await expect(transaction.commit()).rejects.toThrow(/disk full.*could not be undone.*offline/);
-  expect(transaction.isRolledBack()).toEqual(false);
-  delete provider.rollbackTransaction;
-  await transaction.rollback();
-  expect(transaction.isRolledBack()).toEqual(true);
-});
+onProviders(
+  ['published memory'],
+  'a rollback that fails reports both errors and can be retried',
+  async ({ fs, provider, at }) => {
+    provider.executeTransaction = () => Promise.reject(new Error('disk full'));
+    provider.rollbackTransaction = () => Promise.reject(new Error('offline'));
+    const transaction = fs.transaction().file(at('a')).write('new');
+    await expect(transaction.commit()).rejects.toThrow(/disk full.*could not be undone.*offline/);
+    expect(transaction.isRolledBack()).toEqual(false);
+    delete provider.rollbackTransaction;
+    await transaction.rollback();
+    expect(transaction.isRolledBack()).toEqual(true);
+  },
+);
 
 /** Starts a watch, and gives a function that makes a change and waits for the handler of the expected type. */
 async function watching(builder) {
@@ -64,7 +79,11 @@ onProviders(OURS, 'a watch on a file reports its changes', async ({ fs, file, at
   await expectEvent('change', at('config'), () => file('config').write('second'));
 });
 
-for (const [kind, filter] of [['glob', '*.ts'], ['RegExp', /\.ts$/g], ['function', (path) => path.endsWith('.ts')]]) {
+for (const [kind, filter] of [
+  ['glob', '*.ts'],
+  ['RegExp', /\.ts$/g],
+  ['function', (path) => path.endsWith('.ts')],
+]) {
   onProviders(OURS, `a recursive watch with a ${kind} reports each type of event`, async ({ fs, file, at, fill }) => {
     await fill({ 'lib/old.ts': '1', 'lib/gone.ts': '1' });
     const paths = new Set();
@@ -78,17 +97,30 @@ for (const [kind, filter] of [['glob', '*.ts'], ['RegExp', /\.ts$/g], ['function
   });
 }
 
-onProviders(['memory', 'published memory'], 'debounce keeps the last of a burst, and stop drops it', async ({ fs, file, at }) => {
-  await file('a').write('');
-  const sizes = [];
-  const stopped = await fs.watch(at()).debounce(1).onAll(() => void sizes.push('after stop')).start();
-  const expectEvent = await watching(fs.watch(at()).debounce(10).onChange((event) => void sizes.push(event.stats.size)));
-  await expectEvent('change', at('a'), async () => {
-    for (const text of ['1', '22', '333']) await file('a').write(text);
-    await stopped.stop();
-  });
-  expect(sizes).toEqual([3]);
-});
+onProviders(
+  ['memory', 'published memory'],
+  'debounce keeps the last of a burst, and stop drops it',
+  async ({ fs, file, at }) => {
+    await file('a').write('');
+    const sizes = [];
+    const stopped = await fs
+      .watch(at())
+      .debounce(1)
+      .onAll(() => void sizes.push('after stop'))
+      .start();
+    const expectEvent = await watching(
+      fs
+        .watch(at())
+        .debounce(10)
+        .onChange((event) => void sizes.push(event.stats.size)),
+    );
+    await expectEvent('change', at('a'), async () => {
+      for (const text of ['1', '22', '333']) await file('a').write(text);
+      await stopped.stop();
+    });
+    expect(sizes).toEqual([3]);
+  },
+);
 
 tap.test('a capability that the provider lacks is refused by name, and nothing is written', async () => {
   const provider = new SmartFsProviderMemory();

@@ -2,7 +2,8 @@ import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { ALL, codeOf, OURS, onProviders } from './on-every-provider.js';
 
 const names = async (directory) => (await directory.list()).map((entry) => entry.name).sort();
-const under = (folder, tree) => Object.fromEntries(Object.entries(tree).map(([path, text]) => [`${folder}/${path}`, text]));
+const under = (folder, tree) =>
+  Object.fromEntries(Object.entries(tree).map(([path, text]) => [`${folder}/${path}`, text]));
 const TREE = { 'a.ts': 'A', 'b.md': 'B', 'lib/c.ts': 'C', 'lib/deep/d.md': 'D', 'empty/': '' };
 
 onProviders(ALL, 'a directory is created with its parents, examined and deleted', async ({ directory, fill }) => {
@@ -59,12 +60,16 @@ onProviders(ALL, 'a filter limits a copy unless applyFilter is off', async ({ di
   expect([await contents('some'), await contents('all')]).toEqual([{ 'a.ts': 'A', 'lib/c.ts': 'C' }, TREE]);
 });
 
-onProviders(ALL, 'a filtered move leaves the rest, and removes folders it empties', async ({ directory, at, fill, contents }) => {
-  await fill(under('src', TREE));
-  await directory('src').filter('*.md').move(at('docs'));
-  expect(await contents('src')).toEqual({ 'a.ts': 'A', 'lib/c.ts': 'C', 'empty/': '' });
-  expect(await contents('docs')).toEqual({ 'b.md': 'B', 'lib/deep/d.md': 'D' });
-});
+onProviders(
+  ALL,
+  'a filtered move leaves the rest, and removes folders it empties',
+  async ({ directory, at, fill, contents }) => {
+    await fill(under('src', TREE));
+    await directory('src').filter('*.md').move(at('docs'));
+    expect(await contents('src')).toEqual({ 'a.ts': 'A', 'lib/c.ts': 'C', 'empty/': '' });
+    expect(await contents('docs')).toEqual({ 'b.md': 'B', 'lib/deep/d.md': 'D' });
+  },
+);
 
 for (const action of ['copy', 'move']) {
   const SOURCE = { a: 'new', 'sub/b': 'new' };
@@ -81,69 +86,94 @@ for (const action of ['copy', 'move']) {
     expect(await contents()).toEqual(after({ ...TARGET, ...SOURCE }));
   });
 
-  onProviders(ALL, `a ${action} replaces the target, but not with a missing source`, async ({ directory, at, fill, contents }) => {
-    await fill(BEFORE);
-    expect(await codeOf(directory('typo').onConflict('replace')[action](at('out')))).toEqual('ENOENT');
-    expect(await contents()).toEqual(BEFORE);
-    await directory('src').onConflict('replace')[action](at('out'));
-    expect(await contents()).toEqual(after(SOURCE));
-  });
+  onProviders(
+    ALL,
+    `a ${action} replaces the target, but not with a missing source`,
+    async ({ directory, at, fill, contents }) => {
+      await fill(BEFORE);
+      expect(await codeOf(directory('typo').onConflict('replace')[action](at('out')))).toEqual('ENOENT');
+      expect(await contents()).toEqual(BEFORE);
+      await directory('src').onConflict('replace')[action](at('out'));
+      expect(await contents()).toEqual(after(SOURCE));
+    },
+  );
 
-  onProviders(ALL, `a ${action} never puts a file for a directory or the reverse`, async ({ directory, at, fill, contents }) => {
-    const before = { 'one/a': '1', 'one/x': 'file', 'two/b': '2', 'two/x/y': 'deep' };
-    await fill(before);
-    expect(await codeOf(directory('one').overwrite()[action](at('two')))).toEqual('EISDIR');
-    expect(await codeOf(directory('two').overwrite()[action](at('one')))).toEqual('ENOTDIR');
-    expect(await codeOf(directory('two').onConflict('replace')[action](at('one/a')))).toEqual('EEXIST');
-    expect(await codeOf(directory('one/a')[action](at('three')))).toEqual('ENOTDIR');
-    expect(await codeOf(directory('one')[action](''))).toEqual('EINVAL');
-    expect(await contents()).toEqual(before);
-  });
+  onProviders(
+    ALL,
+    `a ${action} never puts a file for a directory or the reverse`,
+    async ({ directory, at, fill, contents }) => {
+      const before = { 'one/a': '1', 'one/x': 'file', 'two/b': '2', 'two/x/y': 'deep' };
+      await fill(before);
+      expect(await codeOf(directory('one').overwrite()[action](at('two')))).toEqual('EISDIR');
+      expect(await codeOf(directory('two').overwrite()[action](at('one')))).toEqual('ENOTDIR');
+      expect(await codeOf(directory('two').onConflict('replace')[action](at('one/a')))).toEqual('EEXIST');
+      expect(await codeOf(directory('one/a')[action](at('three')))).toEqual('ENOTDIR');
+      expect(await codeOf(directory('one')[action](''))).toEqual('EINVAL');
+      expect(await contents()).toEqual(before);
+    },
+  );
 
-  onProviders(ALL, `a ${action} whose target overlaps its source loses nothing`, async ({ directory, at, fill, contents }) => {
-    const before = { 'top/x': '1', 'top/mid/x': '2', 'top/mid/mid/x': '3' };
-    await fill(before);
-    const cases = [
-      ['top', 'top', 'merge', 'no error'],
-      ['top', 'top/', 'replace', 'no error'],
-      ['top/mid', 'top', 'replace', 'EINVAL'],
-      ['top', 'top/mid', 'replace', 'EINVAL'],
-      ['top/mid', 'top', 'merge', 'EINVAL'],
-      ['top', 'top/mid', 'merge', action === 'copy' ? 'EEXIST' : 'EINVAL'],
-    ];
-    for (const [from, to, mode, code] of cases) {
-      const outcome = await codeOf(directory(from).overwrite().onConflict(mode)[action](at(to)));
-      expect([from, to, mode, outcome, await contents()]).toEqual([from, to, mode, code, before]);
-    }
-  });
+  onProviders(
+    ALL,
+    `a ${action} whose target overlaps its source loses nothing`,
+    async ({ directory, at, fill, contents }) => {
+      const before = { 'top/x': '1', 'top/mid/x': '2', 'top/mid/mid/x': '3' };
+      await fill(before);
+      const cases = [
+        ['top', 'top', 'merge', 'no error'],
+        ['top', 'top/', 'replace', 'no error'],
+        ['top/mid', 'top', 'replace', 'EINVAL'],
+        ['top', 'top/mid', 'replace', 'EINVAL'],
+        ['top/mid', 'top', 'merge', 'EINVAL'],
+        ['top', 'top/mid', 'merge', action === 'copy' ? 'EEXIST' : 'EINVAL'],
+      ];
+      for (const [from, to, mode, code] of cases) {
+        const outcome = await codeOf(directory(from).overwrite().onConflict(mode)[action](at(to)));
+        expect([from, to, mode, outcome, await contents()]).toEqual([from, to, mode, code, before]);
+      }
+    },
+  );
 
-  onProviders(ALL, `a ${action} that fails halfway keeps the source`, async ({ directory, provider, at, fill, contents }) => {
-    await fill(BEFORE);
-    const copyFile = provider.copyFile.bind(provider);
-    provider.copyFile = (from, ...rest) => (from.endsWith('b') ? Promise.reject(new Error('ENOSPC')) : copyFile(from, ...rest));
-    expect(await codeOf(directory('src').filter('*').onConflict('replace')[action](at('out')))).toEqual('ENOSPC');
-    expect(await contents('src')).toEqual(SOURCE);
-    if (provider.lowLevel) expect(await contents()).toEqual(BEFORE);
-  });
+  onProviders(
+    ALL,
+    `a ${action} that fails halfway keeps the source`,
+    async ({ directory, provider, at, fill, contents }) => {
+      await fill(BEFORE);
+      const copyFile = provider.copyFile.bind(provider);
+      provider.copyFile = (from, ...rest) =>
+        from.endsWith('b') ? Promise.reject(new Error('ENOSPC')) : copyFile(from, ...rest);
+      expect(await codeOf(directory('src').filter('*').onConflict('replace')[action](at('out')))).toEqual('ENOSPC');
+      expect(await contents('src')).toEqual(SOURCE);
+      if (provider.lowLevel) expect(await contents()).toEqual(BEFORE);
+    },
+  );
 }
 
-onProviders(ALL, 'a tree can be backed up inside itself, sorted into itself and moved up', async ({ directory, at, fill, contents }) => {
-  await fill({ 'app/a.log': 'A', 'app/b': 'B' });
-  await directory('app').copy(at('app/backup'));
-  expect(await contents('app')).toEqual({ 'a.log': 'A', b: 'B', 'backup/a.log': 'A', 'backup/b': 'B' });
-  await directory('app').filter('*.log').move(at('app/logs'));
-  expect(await contents('app')).toEqual({ b: 'B', 'backup/b': 'B', 'logs/a.log': 'A', 'logs/backup/a.log': 'A' });
-  await directory('app/logs').move(at('app'));
-  expect(await contents('app')).toEqual({ 'a.log': 'A', b: 'B', 'backup/a.log': 'A', 'backup/b': 'B' });
-});
+onProviders(
+  ALL,
+  'a tree can be backed up inside itself, sorted into itself and moved up',
+  async ({ directory, at, fill, contents }) => {
+    await fill({ 'app/a.log': 'A', 'app/b': 'B' });
+    await directory('app').copy(at('app/backup'));
+    expect(await contents('app')).toEqual({ 'a.log': 'A', b: 'B', 'backup/a.log': 'A', 'backup/b': 'B' });
+    await directory('app').filter('*.log').move(at('app/logs'));
+    expect(await contents('app')).toEqual({ b: 'B', 'backup/b': 'B', 'logs/a.log': 'A', 'logs/backup/a.log': 'A' });
+    await directory('app/logs').move(at('app'));
+    expect(await contents('app')).toEqual({ 'a.log': 'A', b: 'B', 'backup/a.log': 'A', 'backup/b': 'B' });
+  },
+);
 
-onProviders(ALL, 'a file that appears during a move stays in the source', async ({ directory, provider, at, fill, contents }) => {
-  await fill({ 'src/sub/a': 'A', 'out/': '' });
-  const copyFile = provider.copyFile.bind(provider);
-  provider.copyFile = (...args) => fill({ 'src/sub/late': 'L' }).then(() => copyFile(...args));
-  await directory('src').move(at('out'));
-  expect(await contents()).toEqual({ 'src/sub/late': 'L', 'out/sub/a': 'A' });
-});
+onProviders(
+  ALL,
+  'a file that appears during a move stays in the source',
+  async ({ directory, provider, at, fill, contents }) => {
+    await fill({ 'src/sub/a': 'A', 'out/': '' });
+    const copyFile = provider.copyFile.bind(provider);
+    provider.copyFile = (...args) => fill({ 'src/sub/late': 'L' }).then(() => copyFile(...args));
+    await directory('src').move(at('out'));
+    expect(await contents()).toEqual({ 'src/sub/late': 'L', 'out/sub/a': 'A' });
+  },
+);
 
 onProviders(['memory'], 'an unknown conflict mode is refused', async ({ directory }) => {
   expect(() => directory('a').onConflict('skip')).toThrow("takes 'merge', 'error' or 'replace', not 'skip'");

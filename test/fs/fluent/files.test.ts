@@ -52,16 +52,20 @@ onProviders(OURS, 'an aborted atomic stream leaves the old file and no other', a
   expect(await contents()).toEqual({ state: 'old' });
 });
 
-onProviders(ALL, 'a file is copied and moved, and survives a move onto itself', async ({ file, at, fill, contents }) => {
-  await fill({ a: 'first', b: 'second' });
-  await file('a').copy(at('c'));
-  await file('c').move(at('d'));
-  await file('d').move(at('d'));
-  expect(await codeOf(file('a').overwrite(false).copy(at('b')))).toEqual('EEXIST');
-  expect(await codeOf(file('a').overwrite(false).move(at('b')))).toEqual('EEXIST');
-  await file('b').overwrite().copy(at('a'));
-  expect(await contents()).toEqual({ a: 'second', b: 'second', d: 'first' });
-});
+onProviders(
+  ALL,
+  'a file is copied and moved, and survives a move onto itself',
+  async ({ file, at, fill, contents }) => {
+    await fill({ a: 'first', b: 'second' });
+    await file('a').copy(at('c'));
+    await file('c').move(at('d'));
+    await file('d').move(at('d'));
+    expect(await codeOf(file('a').overwrite(false).copy(at('b')))).toEqual('EEXIST');
+    expect(await codeOf(file('a').overwrite(false).move(at('b')))).toEqual('EEXIST');
+    await file('b').overwrite().copy(at('a'));
+    expect(await contents()).toEqual({ a: 'second', b: 'second', d: 'first' });
+  },
+);
 
 onProviders(OURS, 'timestamps are copied only on request', async ({ file, directory, at, fill }) => {
   await fill({ 'old/a': 'text' });

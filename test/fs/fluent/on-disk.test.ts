@@ -56,32 +56,41 @@ onDisk('moving a link to a directory leaves that directory', async ({ directory,
   expect(await contents()).toEqual({ 'real/a': 'A', 'far/moved/a': 'A' });
 });
 
-onDisk('a private directory stays private, and a pipe is refused before any change', async ({ directory, at, fill }) => {
-  await fill({ 'src/keys/id': 'secret' });
-  fs.chmodSync(at('src/keys'), 0o700);
-  execFileSync('mkfifo', [at('src/pipe')]);
-  await expect(directory('src').copy(at('out'))).rejects.toThrow(/^ENOTSUP.*pipe', which is a pipe/);
-  expect(fs.existsSync(at('out'))).toEqual(false);
-  await directory('src').filter('id').copy(at('out'));
-  expect(fs.statSync(at('out/keys')).mode & 0o777).toEqual(0o700);
-});
+onDisk(
+  'a private directory stays private, and a pipe is refused before any change',
+  async ({ directory, at, fill }) => {
+    await fill({ 'src/keys/id': 'secret' });
+    fs.chmodSync(at('src/keys'), 0o700);
+    execFileSync('mkfifo', [at('src/pipe')]);
+    await expect(directory('src').copy(at('out'))).rejects.toThrow(/^ENOTSUP.*pipe', which is a pipe/);
+    expect(fs.existsSync(at('out'))).toEqual(false);
+    await directory('src').filter('id').copy(at('out'));
+    expect(fs.statSync(at('out/keys')).mode & 0o777).toEqual(0o700);
+  },
+);
 
-onDisk('files and trees move across devices with their times, modes and links', async ({ directory, file, at, fill, contents }, tools) => {
-  await fill({ 'src/sub/a': 'A', 'src/empty/': '', single: 'S' });
-  tools.skipIf(!fs.existsSync('/dev/shm') || fs.statSync('/dev/shm').dev === fs.statSync(at()).dev, 'needs a second device');
-  const other = fs.mkdtempSync('/dev/shm/tstest-');
-  onScopeEnd(() => fs.rmSync(other, { recursive: true }));
-  fs.symlinkSync('sub/a', at('src/link'));
-  fs.chmodSync(at('src/sub/a'), 0o751);
-  fs.utimesSync(at('src/sub/a'), 1e9, 1e9);
-  fs.mkdirSync(join(other, 'out/stale'), { recursive: true });
-  await directory('src').onConflict('replace').move(join(other, 'out'));
-  await file('single').move(join(other, 'single'));
-  expect(await contents()).toEqual({});
-  const arrived = fs.readdirSync(other, { recursive: true }).sort();
-  expect(arrived).toEqual(['out', 'out/empty', 'out/link', 'out/sub', 'out/sub/a', 'single']);
-  const { mode, mtimeMs } = fs.statSync(join(other, 'out/link'));
-  expect([mode & 0o777, mtimeMs]).toEqual([0o751, 1e12]);
-});
+onDisk(
+  'files and trees move across devices with their times, modes and links',
+  async ({ directory, file, at, fill, contents }, tools) => {
+    await fill({ 'src/sub/a': 'A', 'src/empty/': '', single: 'S' });
+    tools.skipIf(
+      !fs.existsSync('/dev/shm') || fs.statSync('/dev/shm').dev === fs.statSync(at()).dev,
+      'needs a second device',
+    );
+    const other = fs.mkdtempSync('/dev/shm/tstest-');
+    onScopeEnd(() => fs.rmSync(other, { recursive: true }));
+    fs.symlinkSync('sub/a', at('src/link'));
+    fs.chmodSync(at('src/sub/a'), 0o751);
+    fs.utimesSync(at('src/sub/a'), 1e9, 1e9);
+    fs.mkdirSync(join(other, 'out/stale'), { recursive: true });
+    await directory('src').onConflict('replace').move(join(other, 'out'));
+    await file('single').move(join(other, 'single'));
+    expect(await contents()).toEqual({});
+    const arrived = fs.readdirSync(other, { recursive: true }).sort();
+    expect(arrived).toEqual(['out', 'out/empty', 'out/link', 'out/sub', 'out/sub/a', 'single']);
+    const { mode, mtimeMs } = fs.statSync(join(other, 'out/link'));
+    expect([mode & 0o777, mtimeMs]).toEqual([0o751, 1e12]);
+  },
+);
 
 export default tap.start();

@@ -1,6 +1,6 @@
 import { SmartFs, SmartFsProviderDurable, SmartFsProviderMemory, SmartFsProviderNode } from '../../../ts/fs/index.js';
-import { onScopeEnd } from '../../../ts_tapbundle/tap/index.js';
 import { tap } from '../../../ts_tapbundle/index.js';
+import { onScopeEnd } from '../../../ts_tapbundle/tap/index.js';
 import { importPublished } from '../../published.js';
 import { scratchFolder } from '../../storage/scratch-folder.js';
 
@@ -37,15 +37,28 @@ export async function workspace(name, Fs = SmartFs) {
       const path = entry.path.slice(at(folder).length + 1).replaceAll('\\', '/');
       if (entry.isSymbolicLink) tree[path] = '(link)';
       else if (entry.isFile) tree[path] = await provider.readFile(entry.path, { encoding: 'utf8' });
-      else if (!entries.some((other) => other.path === provider.joinPath(entry.path, other.name))) tree[`${path}/`] = '';
+      else if (!entries.some((other) => other.path === provider.joinPath(entry.path, other.name)))
+        tree[`${path}/`] = '';
     }
     return tree;
   };
   const fs: SmartFs = new Fs(provider);
-  return { fs, provider, at, fill, contents, file: (path) => fs.file(at(path)), directory: (path) => fs.directory(at(path)) };
+  return {
+    fs,
+    provider,
+    at,
+    fill,
+    contents,
+    file: (path) => fs.file(at(path)),
+    directory: (path) => fs.directory(at(path)),
+  };
 }
 
-export function onProviders(names, title, body: (space: Awaited<ReturnType<typeof workspace>>, tools) => Promise<void>) {
+export function onProviders(
+  names,
+  title,
+  body: (space: Awaited<ReturnType<typeof workspace>>, tools) => Promise<void>,
+) {
   for (const name of names) tap.test(`${title} (${name})`, async (tools) => body(await workspace(name), tools));
 }
 

@@ -7,7 +7,7 @@ type TSame<A, B> = [A, B] extends [B, A] ? true : false;
 type TBroken<TTheirs, TOurs> = {
   [TKey in keyof TTheirs]: TKey extends keyof TOurs
     ? TTheirs[TKey] extends (...args: infer TArgs) => infer TResult
-      ? TOurs[TKey] extends (...args: TArgs) => (TResult extends Promise<unknown> ? Promise<unknown> : unknown)
+      ? TOurs[TKey] extends (...args: TArgs) => TResult extends Promise<unknown> ? Promise<unknown> : unknown
         ? never
         : TKey
       : never
@@ -26,26 +26,28 @@ export const members: TSame<
 
 type TAllTrue<T extends true[]> = T;
 
-export type TTypes = TAllTrue<[
-  TSame<published.ISmartFsProvider, library.ISmartFsProvider>,
-  TSame<published.IProviderCapabilities, library.IProviderCapabilities>,
-  TSame<published.TWatchCallback, library.TWatchCallback>,
-  TSame<published.IWatcherHandle, library.IWatcherHandle>,
-  TSame<published.TEncoding, library.TEncoding>,
-  TSame<published.TFileMode, library.TFileMode>,
-  TSame<published.IFileStats, library.IFileStats>,
-  TSame<published.IDirectoryEntry, library.IDirectoryEntry>,
-  TSame<published.TWatchEventType, library.TWatchEventType>,
-  TSame<published.IWatchEvent, library.IWatchEvent>,
-  TSame<published.TTransactionOperationType, library.TTransactionOperationType>,
-  TSame<published.ITransactionOperation, library.ITransactionOperation>,
-  TSame<published.IReadOptions, library.IReadOptions>,
-  TSame<published.IWriteOptions, library.IWriteOptions>,
-  TSame<published.IStreamOptions, library.IStreamOptions>,
-  TSame<published.ICopyOptions, library.ICopyOptions>,
-  TSame<published.IListOptions, library.IListOptions>,
-  TSame<published.IWatchOptions, library.IWatchOptions>,
-]>;
+export type TTypes = TAllTrue<
+  [
+    TSame<published.ISmartFsProvider, library.ISmartFsProvider>,
+    TSame<published.IProviderCapabilities, library.IProviderCapabilities>,
+    TSame<published.TWatchCallback, library.TWatchCallback>,
+    TSame<published.IWatcherHandle, library.IWatcherHandle>,
+    TSame<published.TEncoding, library.TEncoding>,
+    TSame<published.TFileMode, library.TFileMode>,
+    TSame<published.IFileStats, library.IFileStats>,
+    TSame<published.IDirectoryEntry, library.IDirectoryEntry>,
+    TSame<published.TWatchEventType, library.TWatchEventType>,
+    TSame<published.IWatchEvent, library.IWatchEvent>,
+    TSame<published.TTransactionOperationType, library.TTransactionOperationType>,
+    TSame<published.ITransactionOperation, library.ITransactionOperation>,
+    TSame<published.IReadOptions, library.IReadOptions>,
+    TSame<published.IWriteOptions, library.IWriteOptions>,
+    TSame<published.IStreamOptions, library.IStreamOptions>,
+    TSame<published.ICopyOptions, library.ICopyOptions>,
+    TSame<published.IListOptions, library.IListOptions>,
+    TSame<published.IWatchOptions, library.IWatchOptions>,
+  ]
+>;
 
 export const providers: published.ISmartFsProvider[] = [
   new library.SmartFsProviderNode(),
@@ -67,12 +69,22 @@ export async function application(custom: published.ISmartFsProvider): Promise<u
   const content: string | Buffer = await file.preserveTimestamps().read();
   await (await file.readStream()).pipeTo(await new library.SmartFsFile(custom, 'b').writeStream());
 
-  const directory: library.SmartFsDirectory = fs.directory('d').recursive().includeStats().applyFilter().overwrite(false);
+  const directory: library.SmartFsDirectory = fs
+    .directory('d')
+    .recursive()
+    .includeStats()
+    .applyFilter()
+    .overwrite(false);
   const entries: library.IDirectoryEntry[] = await directory.filter((entry) => (entry.stats?.size ?? 0) > 1).list();
   const hash: string = await directory.onConflict('replace').treeHash({ algorithm: 'md5' });
   const stats: library.IFileStats[] = [await file.stat(), await directory.stat()];
 
-  const transaction: library.SmartFsTransaction = fs.transaction().file('a').write(content, 'utf8').file('a').append('');
+  const transaction: library.SmartFsTransaction = fs
+    .transaction()
+    .file('a')
+    .write(content, 'utf8')
+    .file('a')
+    .append('');
   await transaction.file('a').copy('b').file('b').move('c').file('c').delete().commit();
   const operations: readonly library.ITransactionOperation[] = transaction.getOperations();
 

@@ -16,10 +16,13 @@ export async function atomicWriteStream(
     throw error;
   };
 
-  const inherits = options.mode === undefined && provider.capabilities.supportsPermissions && (await provider.fileExists(target));
+  const inherits =
+    options.mode === undefined && provider.capabilities.supportsPermissions && (await provider.fileExists(target));
   const mode = inherits ? (await provider.fileStat(target)).mode & 0o7777 : options.mode;
   if (mode !== undefined) await provider.writeFile(temporary, '', { mode });
-  const writer = (await provider.createWriteStream(temporary, { chunkSize: options.chunkSize }).catch(fail)).getWriter();
+  const writer = (
+    await provider.createWriteStream(temporary, { chunkSize: options.chunkSize }).catch(fail)
+  ).getWriter();
   return new WritableStream<Uint8Array>({
     write: (chunk) => writer.write(chunk).catch(fail),
     close: () =>

@@ -10,7 +10,8 @@ export async function copyPlanned(transfer: ITransfer, plan: ITransferPlan, dest
 
   for (const path of plan.directories) {
     // A private directory stays private. Its owner must be able to fill it.
-    const stats = provider.capabilities.supportsPermissions && (await provider.directoryStat(path ? from + path : source));
+    const stats =
+      provider.capabilities.supportsPermissions && (await provider.directoryStat(path ? from + path : source));
     const mode = stats ? (stats.mode & 0o7777) | 0o700 : undefined;
     await provider.createDirectory(path ? to + path : destination, { recursive: true, mode });
   }

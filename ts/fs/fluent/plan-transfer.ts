@@ -16,7 +16,8 @@ export async function planTransfer(transfer: ITransfer, merges: boolean): Promis
   const files: string[] = [];
   const links: string[] = [];
   const { length } = paths.stem(source);
-  const overlaps = pathWithin(transfer.realSource, transfer.realTarget) || pathWithin(transfer.realTarget, transfer.realSource);
+  const overlaps =
+    pathWithin(transfer.realSource, transfer.realTarget) || pathWithin(transfer.realTarget, transfer.realSource);
 
   for (const entry of await provider.listDirectory(source, { recursive: true, filter, includeStats })) {
     const path = entry.path.slice(length);
@@ -26,7 +27,9 @@ export async function planTransfer(transfer: ITransfer, merges: boolean): Promis
     if (entry.isSymbolicLink && provider.lowLevel?.createLink) links.push(path);
     else if (entry.isFile || (entry.isSymbolicLink && (await leadsToFile(transfer, entry)))) files.push(path);
     else {
-      const kind = entry.isSymbolicLink ? `a link that provider '${provider.name}' cannot make` : 'a pipe, socket or device';
+      const kind = entry.isSymbolicLink
+        ? `a link that provider '${provider.name}' cannot make`
+        : 'a pipe, socket or device';
       throw refusal('ENOTSUP', `cannot ${transfer.action} '${entry.path}', which is ${kind}. Filter it out.`);
     }
   }
@@ -56,7 +59,8 @@ async function checkMerge(transfer: ITransfer, plan: ITransferPlan): Promise<voi
   const present = new Map<string, IDirectoryEntry>();
   for (const path of plan.directories) {
     const found = present.get(path);
-    if (found && !found.isDirectory) throw conflict('ENOTDIR', path, 'is a file or link, where the source has a directory');
+    if (found && !found.isDirectory)
+      throw conflict('ENOTDIR', path, 'is a file or link, where the source has a directory');
     if (path && !found) continue;
     for (const entry of await provider.listDirectory(path ? stem + path : target)) {
       present.set(entry.path.slice(stem.length), entry);
@@ -68,7 +72,8 @@ async function checkMerge(transfer: ITransfer, plan: ITransferPlan): Promise<voi
     const found = present.get(path);
     if (!found) continue;
     if (found.isDirectory) throw conflict('EISDIR', path, 'is a directory, where the source has a file');
-    if (isInsideSource) throw conflict('EEXIST', path, 'already exists and is part of the source. Choose another target.');
+    if (isInsideSource)
+      throw conflict('EEXIST', path, 'already exists and is part of the source. Choose another target.');
     if (!transfer.overwrite) throw conflict('EEXIST', path, 'already exists. Call overwrite() to replace it.');
   }
   plan.displacedLinks = plan.files.filter((path) => present.get(path)?.isSymbolicLink);

@@ -1,7 +1,7 @@
 import type { ISmartFsProvider } from '../provider.js';
 import type { IDirectoryEntry, IFileStats, IListOptions, ITreeHashOptions, TFileMode } from '../types.js';
-import { refusal, requireCapability } from './refusal.js';
 import { portableFilter } from './portable-filter.js';
+import { refusal, requireCapability } from './refusal.js';
 import type { ITransferOptions } from './transfer.js';
 import { transferTree } from './transfer-tree.js';
 import { treeHash } from './tree-hash.js';

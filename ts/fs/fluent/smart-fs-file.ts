@@ -124,6 +124,7 @@ export class SmartFsFile {
 
   /** Not every provider written for the published package honours `overwrite`. */
   private async refuseExisting(target: string): Promise<void> {
-    if (await this.provider.fileExists(target)) throw refusal('EEXIST', `file already exists, '${this.path}' -> '${target}'`);
+    if (await this.provider.fileExists(target))
+      throw refusal('EEXIST', `file already exists, '${this.path}' -> '${target}'`);
   }
 }

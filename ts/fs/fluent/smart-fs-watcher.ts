@@ -1,7 +1,7 @@
 import type { ISmartFsProvider, IWatcherHandle, TWatchCallback } from '../provider.js';
 import type { IWatchEvent, IWatchOptions, TWatchEventType } from '../types.js';
-import { requireCapability } from './refusal.js';
 import { portableFilter } from './portable-filter.js';
+import { requireCapability } from './refusal.js';
 
 /** A running watch. It keeps the process alive until it is stopped. */
 export class SmartFsActiveWatcher {

@@ -66,7 +66,10 @@ function refuseOverlap({ action, filter, source, target, realSource, realTarget 
   const holdsSource = pathWithin(realTarget, realSource) || pathWithin(resolve(target), resolve(source));
   if (replaces && (holdsTarget || holdsSource)) {
     const relation = holdsSource ? 'holds' : 'is part of';
-    throw refusal('EINVAL', `cannot replace '${target}', which ${relation} the source '${source}'. Choose another target.`);
+    throw refusal(
+      'EINVAL',
+      `cannot replace '${target}', which ${relation} the source '${source}'. Choose another target.`,
+    );
   }
   if (holdsTarget && action === 'move' && !filter) {
     throw refusal('EINVAL', `cannot move '${source}' into itself, to '${target}'. Choose another target.`);

@@ -22,7 +22,8 @@ export async function treeHash(
   const files = entries.filter((entry) => entry.isFile).sort((a, b) => a.path.localeCompare(b.path));
 
   const readIfSmall = async ({ path, stats }: IDirectoryEntry): Promise<Buffer | string | undefined> => {
-    const isLarge = provider.capabilities.supportsStreaming && (stats ?? (await provider.fileStat(path))).size > CHUNK_BYTES;
+    const isLarge =
+      provider.capabilities.supportsStreaming && (stats ?? (await provider.fileStat(path))).size > CHUNK_BYTES;
     return isLarge ? undefined : await provider.readFile(path);
   };
   const ahead: ReturnType<typeof readIfSmall>[] = [];
@@ -37,7 +38,8 @@ export async function treeHash(
     hash.update(`${path.slice(root.length + 1)}\0`);
     const content = await ahead.shift();
     if (content !== undefined) hash.update(content);
-    else for await (const chunk of await provider.createReadStream(path, { chunkSize: CHUNK_BYTES })) hash.update(chunk);
+    else
+      for await (const chunk of await provider.createReadStream(path, { chunkSize: CHUNK_BYTES })) hash.update(chunk);
   }
   return hash.digest('hex');
 }
