@@ -93,4 +93,11 @@ onDisk(
   },
 );
 
+onDisk('a move to a new place on the same device is a rename', async ({ directory, at, fill }) => {
+  await fill({ 'src/a': 'A' });
+  const { ino } = fs.statSync(at('src/a'));
+  await directory('src').move(at('new/place'));
+  expect(fs.statSync(at('new/place/a')).ino).toEqual(ino);
+});
+
 export default tap.start();

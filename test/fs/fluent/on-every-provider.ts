@@ -9,7 +9,7 @@ export const published = await importPublished('@push.rocks/smartfs');
 const PROVIDERS = {
   node: () => new SmartFsProviderNode(),
   memory: () => new SmartFsProviderMemory(),
-  durable: () => new SmartFsProviderDurable(),
+  durable: () => new SmartFsProviderDurable({ journalDirectory: scratchFolder() }),
   'published node': () => new published.SmartFsProviderNode(),
   'published memory': () => new published.SmartFsProviderMemory(),
 };

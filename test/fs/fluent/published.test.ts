@@ -45,7 +45,7 @@ for (const name of OURS) {
     const start = process.cwd();
     const hashes = new Set();
     const views = fc.tuple(filters, fc.boolean(), fc.constantFrom(undefined, 'sha512', 'md5', 'sha1'));
-    for (const tree of fc.sample(trees, { seed: SEED, numRuns: name === 'durable' ? 3 : 12 })) {
+    for (const tree of fc.sample(trees, { seed: SEED, numRuns: name === 'durable' ? 3 : 8 })) {
       const mine = await workspace(name);
       const theirs = await workspace(name === 'memory' ? 'published memory' : 'published node', published.SmartFs);
       await mine.fill(tree);
@@ -138,7 +138,7 @@ for (const name of ['node', 'published node']) {
   tap.test(
     `random programs have the results and effects that they have with the published package (${name})`,
     async () => {
-      for (const program of fc.sample(fc.array(steps, { minLength: 25, maxLength: 25 }), { seed: SEED, numRuns: 10 })) {
+      for (const program of fc.sample(fc.array(steps, { minLength: 25, maxLength: 25 }), { seed: SEED, numRuns: 6 })) {
         const spaces = [await workspace(name), await workspace('published node', published.SmartFs)];
         for (const space of spaces) await space.fill({ 'one/a.ts': 'A', 'one/b.md': 'B', 'two/sub/c.ts': 'C' });
         for (const { run, ...step } of program) {

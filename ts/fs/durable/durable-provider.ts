@@ -42,6 +42,7 @@ export class SmartFsProviderDurable implements ISmartFsProvider {
   readonly name: string = 'durable';
   readonly capabilities: IProviderCapabilities = { ...this.#plain.capabilities };
   readonly journalDirectory: string;
+  readonly movesDirectories: boolean = true;
   readonly lowLevel: ILowLevelAccess = this.#flushing(this.#plain.lowLevel);
   #opened: Promise<void> | undefined;
   #lastTransaction: Promise<unknown> = Promise.resolve();
