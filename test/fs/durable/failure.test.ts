@@ -24,7 +24,7 @@ async function atEveryStep(fault, check) {
 }
 
 const SINGLE_FAULTS = {
-  'fails': (since, call) => (since === 0 ? Promise.reject(injected()) : call()),
+  fails: (since, call) => (since === 0 ? Promise.reject(injected()) : call()),
   'takes effect and then fails': async (since, call) => {
     const result = await call();
     if (since !== 0) return result;
@@ -46,31 +46,34 @@ for (const [how, fault] of Object.entries(SINGLE_FAULTS)) {
   });
 }
 
-tap.test('when the disk fails for good at any step, what is left is reported and the next open settles it', async () => {
-  const after = await treeAfter(TANGLE);
-  const visible = (tree) => Object.entries(tree).filter(([name]) => !name.includes('.smartfs-'));
-  let reported = 0;
-  const fault = (since, call) => (since >= 0 ? Promise.reject(injected()) : call());
-  await atEveryStep(fault, async ({ folder, before, files, error, step, open, journals }) => {
-    const isReported = error instanceof RollbackError;
-    const left = isReported ? error.left.map(({ path }) => path) : [];
-    const unlisted = (tree) => visible(tree).filter(([name]) => !left.includes(join(folder, name)));
-    expect([step, unlisted(treeOf(folder))]).toEqual([step, unlisted(error ? before : after)]);
-    if (isReported) reported++;
-    await (isReported ? files : open()).fileExists(folder);
-    // If only the flush of "committed" failed, the journal decides.
-    expect(isReported ? [before, after] : [error ? before : after]).toContainEqual(treeOf(folder));
-    expect(journals().filter((name) => !name.endsWith('.sock'))).toEqual([]);
-  });
-  expect(reported).toBeGreaterThan(10);
-});
+tap.test(
+  'when the disk fails for good at any step, what is left is reported and the next open settles it',
+  async () => {
+    const after = await treeAfter(TANGLE);
+    const visible = (tree) => Object.entries(tree).filter(([name]) => !name.includes('.smartfs-'));
+    let reported = 0;
+    const fault = (since, call) => (since >= 0 ? Promise.reject(injected()) : call());
+    await atEveryStep(fault, async ({ folder, before, files, error, step, open, journals }) => {
+      const isReported = error instanceof RollbackError;
+      const left = isReported ? error.left.map(({ path }) => path) : [];
+      const unlisted = (tree) => visible(tree).filter(([name]) => !left.includes(join(folder, name)));
+      expect([step, unlisted(treeOf(folder))]).toEqual([step, unlisted(error ? before : after)]);
+      if (isReported) reported++;
+      await (isReported ? files : open()).fileExists(folder);
+      // If only the flush of "committed" failed, the journal decides.
+      expect(isReported ? [before, after] : [error ? before : after]).toContainEqual(treeOf(folder));
+      expect(journals().filter((name) => !name.endsWith('.sock'))).toEqual([]);
+    });
+    expect(reported).toBeGreaterThan(10);
+  },
+);
 
 tap.test('a rollback after a failed undo tries again, and keeps the first cause', async () => {
   const { folder, before, open } = setUp();
   const files = open();
   const operations = await files.prepareTransaction(operationsIn(folder, TANGLE));
   const mend = intercept((call, name, [, to]) =>
-    name === 'rename' && to === join(folder, 'b') ? Promise.reject(injected()) : call(),
+    name === 'rename' && to === join(folder, 'b') ? Promise.reject(injected()) : name === 'link' ? refuseLinks() : call(),
   );
   try {
     for (const attempt of ['executeTransaction', 'rollbackTransaction']) {

@@ -53,18 +53,21 @@ tap.test('a recovery killed at any step is completed by the next', async () => {
   expect(outcomes.length).toBeGreaterThan(8);
 });
 
-tap.test('the journal of a live process is left alone, even a stopped one in a folder with a long path', async (tools) => {
-  tools.skipIf(WINDOWS, 'Windows cannot stop a process by a signal');
-  const place = setUp(join(quickFolder(), 'long'.repeat(30)));
-  const { child, reached, ended } = transact(place, { at: BEFORE_COMMIT, signal: 'SIGSTOP' });
-  await reached;
-  const during = [treeOf(place.folder), place.journals()];
-  await place.open().open();
-  expect([treeOf(place.folder), place.journals()]).toEqual(during);
-  child.kill('SIGCONT');
-  await ended;
-  expect([treeOf(place.folder), place.journals()]).toEqual([await treeAfter(TANGLE), []]);
-});
+tap.test(
+  'the journal of a live process is left alone, even a stopped one in a folder with a long path',
+  async (tools) => {
+    tools.skipIf(WINDOWS, 'Windows cannot stop a process by a signal');
+    const place = setUp(join(quickFolder(), 'long'.repeat(30)));
+    const { child, reached, ended } = transact(place, { at: BEFORE_COMMIT, signal: 'SIGSTOP' });
+    await reached;
+    const during = [treeOf(place.folder), place.journals()];
+    await place.open().open();
+    expect([treeOf(place.folder), place.journals()]).toEqual(during);
+    child.kill('SIGCONT');
+    await ended;
+    expect([treeOf(place.folder), place.journals()]).toEqual([await treeAfter(TANGLE), []]);
+  },
+);
 
 tap.test('of many that open at once, none goes on before the undo is complete', async () => {
   const place = await crashed();
@@ -121,7 +124,10 @@ tap.test('a journal waits for a folder that is away, without holding anything up
 
 tap.test('a damaged or newer journal is a clear error, and nothing is lost', async () => {
   const place = await crashed();
-  const path = join(place.journalDirectory, place.journals().find((name) => name.endsWith('.journal')));
+  const path = join(
+    place.journalDirectory,
+    place.journals().find((name) => name.endsWith('.journal')),
+  );
   const [text, during] = [fs.readFileSync(path, 'utf8'), treeOf(place.folder)];
   const files = place.open();
   for (const [bad, problem] of [
@@ -147,8 +153,15 @@ tap.test('a transaction over a large file does not hold it in memory', async (to
   const { folder, journalDirectory } = setUp();
   const size = 48 * 1024 * 1024;
   const peak = async () => {
-    const operations = operationsIn(folder, [['append', 'a', '!'], ['move', 'a', 'b'], ['write', 'a', '']]);
-    const calls = [['prepareTransaction', operations], ['executeTransaction', operations]];
+    const operations = operationsIn(folder, [
+      ['append', 'a', '!'],
+      ['move', 'a', 'b'],
+      ['write', 'a', ''],
+    ]);
+    const calls = [
+      ['prepareTransaction', operations],
+      ['executeTransaction', operations],
+    ];
     return Number(/(\d+) KiB/.exec((await startChild({ journalDirectory, calls }).ended).output)[1]) * 1024;
   };
   const small = await peak();

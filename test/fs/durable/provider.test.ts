@@ -40,25 +40,28 @@ tap.test('a replaced file keeps its owner', async (tools) => {
   expect(fs.statSync(path)).toMatchObject({ uid: 1234, gid: 5678, size: 6 });
 });
 
-tap.test('a stream shows nothing until it is closed, and nothing after an abort, a bad chunk or a shutdown', async () => {
-  const { folder, before, open } = setUp();
-  const files = open();
-  const path = join(folder, 'a');
-  const started = async () => {
-    const writer = (await files.createWriteStream(path)).getWriter();
-    await writer.write(Buffer.from('streamed'));
-    expect(fs.readFileSync(path, 'utf8')).toEqual('first');
-    return writer;
-  };
-  await (await started()).abort();
-  expect((await failureOf((await started()).write(5))).code).toEqual('ERR_INVALID_ARG_TYPE');
-  const dropped = await started();
-  await files.shutdown();
-  expect((await failureOf(dropped.closed)).message).toContain('shut down');
-  expect(treeOf(folder)).toEqual(before);
-  await (await started()).close();
-  expect(fs.readFileSync(path, 'utf8')).toEqual('streamed');
-});
+tap.test(
+  'a stream shows nothing until it is closed, and nothing after an abort, a bad chunk or a shutdown',
+  async () => {
+    const { folder, before, open } = setUp();
+    const files = open();
+    const path = join(folder, 'a');
+    const started = async () => {
+      const writer = (await files.createWriteStream(path)).getWriter();
+      await writer.write(Buffer.from('streamed'));
+      expect(fs.readFileSync(path, 'utf8')).toEqual('first');
+      return writer;
+    };
+    await (await started()).abort();
+    expect((await failureOf((await started()).write(5))).code).toEqual('ERR_INVALID_ARG_TYPE');
+    const dropped = await started();
+    await files.shutdown();
+    expect((await failureOf(dropped.closed)).message).toContain('shut down');
+    expect(treeOf(folder)).toEqual(before);
+    await (await started()).close();
+    expect(fs.readFileSync(path, 'utf8')).toEqual('streamed');
+  },
+);
 
 tap.test('a write that fails at any step leaves the old content or the new, and no other file', async () => {
   const outcomes = [];
@@ -118,7 +121,13 @@ tap.test("a watcher hears of a transaction's files, and not of its working files
   await files.watch(folder, ({ path }) => {
     if (paths.add(path).has(join(folder, 'b')) && paths.has(join(folder, 'new'))) heard.resolve();
   });
-  await commit(files, operationsIn(folder, [['write', 'b', 'changed'], ['write', 'new', 'x']]));
+  await commit(
+    files,
+    operationsIn(folder, [
+      ['write', 'b', 'changed'],
+      ['write', 'new', 'x'],
+    ]),
+  );
   await heard.promise;
   await files.shutdown();
   expect([...paths].sort()).toEqual([join(folder, 'b'), join(folder, 'new')]);

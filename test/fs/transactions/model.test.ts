@@ -10,7 +10,11 @@ const name = fc.constantFrom('a', 'b', 'sub/c', 'link', 'dangling', 'new', 'sub/
 const row = fc.oneof(
   fc.tuple(fc.constantFrom('write', 'append'), name, fc.string({ maxLength: 3 })),
   fc.tuple(fc.constantFrom('copy', 'move'), name, name),
-  fc.tuple(fc.constantFrom('write', 'delete'), fc.oneof({ arbitrary: name, weight: 6 }, fc.constantFrom('sub', 'a/x', 'no/x')), fc.constant('z')),
+  fc.tuple(
+    fc.constantFrom('write', 'delete'),
+    fc.oneof({ arbitrary: name, weight: 6 }, fc.constantFrom('sub', 'a/x', 'no/x')),
+    fc.constant('z'),
+  ),
 );
 
 for (const kind of ['node', 'durable']) {

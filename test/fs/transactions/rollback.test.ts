@@ -115,7 +115,11 @@ for (const [name, open] of Object.entries({ memory: onMemory, node: onDisk })) {
     const { files, folder, look } = await open();
     const before = await look();
     const [good] = operationsIn(folder, TANGLE);
-    for (const bad of [{ type: 'chmod', path: 'x' }, { type: 'write', path: 'x' }, { type: 'move', path: 'x' }]) {
+    for (const bad of [
+      { type: 'chmod', path: 'x' },
+      { type: 'write', path: 'x' },
+      { type: 'move', path: 'x' },
+    ]) {
       expect((await failureOf(files.executeTransaction([good, bad]))).message).toContain('EINVAL: operation 2');
     }
     expect(await look()).toEqual(before);
@@ -153,7 +157,9 @@ tap.test('a copy of a folder onto a link fails and leaves the link', async (tool
 tap.test('a watcher on the memory provider may commit a transaction of its own', async (tools) => {
   const { files } = await onMemory();
   const logged = tools.defer();
-  const watcher = await files.watch('/top', () => commit(files, operationsIn('', [['write', 'log', 'seen']])).then(logged.resolve));
+  const watcher = await files.watch('/top', () =>
+    commit(files, operationsIn('', [['write', 'log', 'seen']])).then(logged.resolve),
+  );
   await commit(files, operationsIn('/top', [TANGLE[0]]));
   await logged.promise;
   await watcher.stop();

@@ -2,9 +2,9 @@ import fs from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { errorCode, ignoreMissing } from '../error-code.js';
 import { nodeLowLevel } from '../node-low-level.js';
+import { posixError } from '../posix-error.js';
 import type { ICopyOptions } from '../types.js';
 import { finishFile, removeIfThere, temporaryBeside } from './new-file.js';
-import { posixError } from '../posix-error.js';
 import { type IReplacement, replaceContent, replaceEntry, writtenEntry } from './replacement.js';
 import { makeFolders, syncExisting, syncParents } from './sync.js';
 

@@ -22,6 +22,9 @@ interface IWork extends IPlannedChange {
 /** Another device, a file system without hard links, or too many of them. */
 const CANNOT_LINK = new Set(['EXDEV', 'EPERM', 'ENOTSUP', 'ENOSYS', 'EMLINK', 'EISDIR']);
 
+/** Transactions that this process reported as failed while their journal may say "committed". */
+const inDoubt = new Set<string>();
+
 export function retryAdvice(journalFile: string): string {
   return `The journal ${journalFile} is kept, and the next call on a durable provider tries again.`;
 }
@@ -68,9 +71,17 @@ export async function commit(directory: string, plan: IPlannedChange[]): Promise
 }
 
 async function abandon(path: string, journal: IJournal): Promise<ILeftOver[]> {
-  // The failed write may have reached the disk. Undoing under a journal that says so could be cut short for good.
-  if (journal.state === 'committed') await writeJournal(path, { ...journal, state: 'applying' });
-  return settle(path, { ...journal, state: journal.state === 'staging' ? 'staging' : 'applying' });
+  if (journal.state === 'committed') inDoubt.add(journal.id);
+  return settle(path, await withdrawCommit(path, journal));
+}
+
+/** A failed write of "committed" may have reached the disk. That is taken back first, so that an undo can be resumed. */
+export async function withdrawCommit(path: string, journal: IJournal): Promise<IJournal> {
+  if (!inDoubt.has(journal.id)) return journal;
+  const withdrawn: IJournal = { ...journal, state: 'applying' };
+  await writeJournal(path, withdrawn);
+  inDoubt.delete(journal.id);
+  return withdrawn;
 }
 
 /** Writes the new entry beside its path, and gives the old one a second name. The path itself is not touched. */

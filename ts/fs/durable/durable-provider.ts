@@ -4,12 +4,7 @@ import { ignoreMissing } from '../error-code.js';
 import type { ILowLevelAccess } from '../low-level-access.js';
 import { SmartFsProviderNode } from '../node-provider.js';
 import type { IProviderCapabilities, ISmartFsProvider, IWatcherHandle, TWatchCallback } from '../provider.js';
-import {
-  checkOperations,
-  prepareTransaction,
-  RollbackError,
-  rollbackTransaction,
-} from '../transactions/index.js';
+import { checkOperations, prepareTransaction, RollbackError, rollbackTransaction } from '../transactions/index.js';
 import type {
   ICopyOptions,
   IDirectoryEntry,

@@ -10,7 +10,11 @@ export function defaultJournalDirectory(): string {
     darwin: () => join(homedir(), 'Library', 'Application Support'),
   };
   const chosen = XDG_STATE_HOME && isAbsolute(XDG_STATE_HOME) ? XDG_STATE_HOME : undefined;
-  return join(chosen ?? byPlatform[process.platform]?.() ?? join(homedir(), '.local', 'state'), 'tstest-kit', 'journal');
+  return join(
+    chosen ?? byPlatform[process.platform]?.() ?? join(homedir(), '.local', 'state'),
+    'tstest-kit',
+    'journal',
+  );
 }
 
 export function unusableDirectory(directory: string, cause: unknown): Error {

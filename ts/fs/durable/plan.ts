@@ -1,12 +1,12 @@
 import { constants, type Stats } from 'node:fs';
 import fs from 'node:fs/promises';
 import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
-import { ignoreMissing } from '../error-code.js';
 import { contentBytes } from '../content-bytes.js';
+import { ignoreMissing } from '../error-code.js';
+import { posixError } from '../posix-error.js';
 import { targetOf } from '../transactions/index.js';
 import type { ITransactionOperation, TTransactionOperationType } from '../types.js';
 import type { IFileRecipe } from './new-file.js';
-import { posixError } from '../posix-error.js';
 
 export type TEntry =
   | { kind: 'missing' | 'directory' | 'special' }

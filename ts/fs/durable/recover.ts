@@ -2,7 +2,7 @@ import fs from 'node:fs/promises';
 import { join } from 'node:path';
 import { ignoreMissing } from '../error-code.js';
 import { RollbackError } from '../transactions/index.js';
-import { retryAdvice } from './commit.js';
+import { retryAdvice, withdrawCommit } from './commit.js';
 import { type IJournal, type IJournalName, journalPath, parseJournalName, readJournal } from './journal.js';
 import { unusableDirectory } from './journal-directory.js';
 import { removeIfThere } from './new-file.js';
@@ -50,9 +50,10 @@ async function recoverOne(directory: string, name: IJournalName): Promise<boolea
     // Of several processes, one wins this rename.
     if (!(await fs.rename(found, path).then(() => true, ignoreMissing))) return false;
     await removeIfThere(socketPath(directory, name.owner));
-    const left = await settle(path, journal);
+    const current = await withdrawCommit(path, journal);
+    const left = await settle(path, current);
     // In any other state the user's files are right, and only working files are left over.
-    if (left.length > 0 && journal.state === 'applying') throw new RollbackError(left, undefined, retryAdvice(path));
+    if (left.length > 0 && current.state === 'applying') throw new RollbackError(left, undefined, retryAdvice(path));
     return true;
   } finally {
     await owner.release();

@@ -3,8 +3,8 @@ import fs from 'node:fs/promises';
 import { dirname, isAbsolute, sep } from 'node:path';
 import { errorCode, ignoreMissing } from '../error-code.js';
 import { nodeLowLevel } from '../node-low-level.js';
-import { finishFile, type IFileRecipe, removeIfThere, startFile, temporaryBeside } from './new-file.js';
 import { posixError } from '../posix-error.js';
+import { finishFile, type IFileRecipe, removeIfThere, startFile, temporaryBeside } from './new-file.js';
 import { syncParents } from './sync.js';
 
 /** A file that is written beside its path, and takes the path's place when it is whole and flushed. */

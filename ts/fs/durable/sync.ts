@@ -47,7 +47,10 @@ export async function syncExisting(path: string): Promise<void> {
 }
 
 /** Makes a folder and its missing ancestors, and flushes each of them and the folder that holds the first. */
-export async function makeFolders(path: string, make: () => Promise<unknown> = () => fs.mkdir(path, { recursive: true })): Promise<void> {
+export async function makeFolders(
+  path: string,
+  make: () => Promise<unknown> = () => fs.mkdir(path, { recursive: true }),
+): Promise<void> {
   const missing: string[] = [];
   for (let folder = resolve(path); folder !== dirname(folder); folder = dirname(folder)) {
     if (await fs.stat(folder).catch(ignoreMissing)) break;

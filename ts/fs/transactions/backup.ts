@@ -33,7 +33,8 @@ export async function takeBackup(files: ISmartFsFileAccess, path: string, allowa
     return hasCode(error, 'EISDIR') ? files.directoryStat(path) : unlessMissing(error);
   });
   if (!stats) return { existed: false };
-  if (!allowance || !stats.isFile || stats.size > Math.min(allowance.bytes, MAX_BYTES_IN_MEMORY)) return { existed: true, stats };
+  if (!allowance || !stats.isFile || stats.size > Math.min(allowance.bytes, MAX_BYTES_IN_MEMORY))
+    return { existed: true, stats };
   allowance.bytes -= stats.size;
   try {
     const content = await files.readFile(path, { encoding: 'buffer' });
