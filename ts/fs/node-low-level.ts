@@ -18,7 +18,7 @@ const write = promisify(fs.write);
 const fsync = promisify(fs.fsync);
 
 // Reads, large writes, renames and deletes always take the pool, since they often wait for the disk.
-const open = (path: string, flags: string | number): Promise<number> =>
+export const open = (path: string, flags: string | number): Promise<number> =>
   quickCall(
     () => fs.openSync(path, flags),
     () => pooled.open(path, flags),
@@ -116,11 +116,12 @@ class OpenFile implements IOpenFile {
   }
 }
 
-export async function writeAll(descriptor: number, bytes: Uint8Array): Promise<void> {
+/** A write to a pipe or a device can wait for as long as its reader likes, so it is never made directly. */
+export async function writeAll(descriptor: number, bytes: Uint8Array, isRegularFile = true): Promise<void> {
   for (let done = 0; done < bytes.length; ) {
     const length = Math.min(bytes.length - done, MAX_WRITE_BYTES);
     const inPool = async (): Promise<number> => (await write(descriptor, bytes, done, length)).bytesWritten;
-    done += await (length > SMALL_WRITE_BYTES
+    done += await (length > SMALL_WRITE_BYTES || !isRegularFile
       ? inPool()
       : quickCall(() => fs.writeSync(descriptor, bytes, done, length), inPool));
   }

@@ -7,6 +7,7 @@ import { entryFilter } from './entry-filter.js';
 import { errorCode } from './error-code.js';
 import type { ILowLevelAccess } from './low-level-access.js';
 import { nodeLowLevel } from './node-low-level.js';
+import { readWhole } from './node-read.js';
 import { lstatIfThere, stat, statIfThere, statsOf } from './node-stats.js';
 import { openReadStream, openWriteStream } from './node-streams.js';
 import { PERMISSIONS, replaceWith, writeAtomically, writeInPlace } from './node-write.js';
@@ -39,13 +40,8 @@ export class SmartFsProviderNode implements ISmartFsProvider {
   readonly lowLevel: ILowLevelAccess = nodeLowLevel;
   readonly movesDirectories: boolean = true;
 
-  async readFile(path: string, options?: IReadOptions): Promise<Buffer | string> {
-    try {
-      return await fs.readFile(path, { encoding: nodeEncoding(options?.encoding) });
-    } catch (error) {
-      // Node leaves the path out of this one.
-      throw errorCode(error) === 'EISDIR' ? posixError('EISDIR', 'read', path) : error;
-    }
+  readFile(path: string, options?: IReadOptions): Promise<Buffer | string> {
+    return readWhole(path, nodeEncoding(options?.encoding));
   }
 
   /** A mode is set exactly, whatever the umask. Without one, a file that exists keeps its own. */
@@ -113,7 +109,8 @@ export class SmartFsProviderNode implements ISmartFsProvider {
     const filterSeesStats = typeof options?.filter === 'function';
     const entries: IDirectoryEntry[] = [];
     const visit = async (directory: string): Promise<void> => {
-      const stem = directory === '.' || directory === `.${sep}` ? '' : directory.endsWith(sep) ? directory : directory + sep;
+      const stem =
+        directory === '.' || directory === `.${sep}` ? '' : directory.endsWith(sep) ? directory : directory + sep;
       for (const found of await fs.readdir(directory, { withFileTypes: true })) {
         const entry: IDirectoryEntry = {
           name: found.name,

@@ -11,7 +11,9 @@ export async function openReadStream(path: string, chunkBytes: number): Promise<
   const file = await fs.open(path);
   let isCancelled = false;
   const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
-    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(chunkBytes), 0, chunkBytes).catch(failing(file));
+    const { buffer, bytesRead } = await file
+      .read(Buffer.allocUnsafeSlow(chunkBytes), 0, chunkBytes)
+      .catch(failing(file));
     if (isCancelled) return;
     // A short chunk is copied, so that its ArrayBuffer holds nothing but the file's bytes.
     if (bytesRead === chunkBytes) return controller.enqueue(new Uint8Array(buffer.buffer));
@@ -40,10 +42,12 @@ export async function openWriteStream(
   beforeClose?: (file: FileHandle) => Promise<void>,
 ): Promise<WritableStream<Uint8Array>> {
   const file = await fs.open(path, 'w');
+  let isRegularFile: boolean | undefined;
   return new WritableStream<Uint8Array>({
     async write(chunk) {
       try {
-        await writeAll(file.fd, contentBytes(chunk));
+        isRegularFile ??= fstatSync(file.fd).isFile();
+        await writeAll(file.fd, contentBytes(chunk), isRegularFile);
       } catch (error) {
         await failing(file)(error);
       }

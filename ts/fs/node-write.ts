@@ -24,8 +24,9 @@ export function isTemporary(path: string): boolean {
 export async function writeInPlace(path: string, bytes: Uint8Array, flag: 'w' | 'a', mode?: number): Promise<void> {
   const descriptor = await openToWrite(path, flag, mode);
   try {
-    if (mode !== undefined) await setMode(descriptor, mode);
-    await writeAll(descriptor, bytes);
+    const isRegularFile = fs.fstatSync(descriptor).isFile();
+    if (mode !== undefined && isRegularFile) await setMode(descriptor, mode);
+    await writeAll(descriptor, bytes, isRegularFile);
   } finally {
     await close(descriptor);
   }
@@ -88,8 +89,7 @@ async function behindLinks(path: string): Promise<{ target: string; old: Stats |
 
 /** The mode given to `open` is cut by the umask, and ignored for a file that exists. */
 async function setMode(descriptor: number, mode: number): Promise<void> {
-  const stats = fs.fstatSync(descriptor);
-  if (stats.isFile() && (stats.mode ^ mode) & PERMISSIONS) await fchmod(descriptor, mode & PERMISSIONS);
+  if ((fs.fstatSync(descriptor).mode ^ mode) & PERMISSIONS) await fchmod(descriptor, mode & PERMISSIONS);
 }
 
 async function keepOwner(descriptor: number, old: Stats): Promise<void> {
