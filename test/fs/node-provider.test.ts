@@ -75,7 +75,11 @@ const permissions = (path) => fs.statSync(path).mode & 0o7777;
 onPosix.test('a mode is set exactly, on a new file or directory and on a file that exists', async () => {
   const folder = scratchFolder();
   const path = join(folder, 'file');
-  for (const [mode, atomic] of [[0o666, false], [0o600, false], [0o664, true]] as const) {
+  for (const [mode, atomic] of [
+    [0o666, false],
+    [0o600, false],
+    [0o664, true],
+  ] as const) {
     await files.writeFile(path, 'x', { mode, atomic });
     await files.writeFile(path, 'y', { atomic: true });
     expect(permissions(path)).toEqual(mode);
@@ -89,7 +93,10 @@ onPosix.test('an atomic write goes through a link, also one whose target is miss
   fs.symlinkSync('target', join(folder, 'link'));
   for (const content of ['made', 'replaced']) {
     await files.writeFile(join(folder, 'link'), content, { atomic: true });
-    expect([fs.readlinkSync(join(folder, 'link')), fs.readFileSync(join(folder, 'target'), 'utf8')]).toEqual(['target', content]);
+    expect([fs.readlinkSync(join(folder, 'link')), fs.readFileSync(join(folder, 'target'), 'utf8')]).toEqual([
+      'target',
+      content,
+    ]);
   }
   fs.symlinkSync('circle', join(folder, 'circle'));
   expect(await codeOf(files.writeFile(join(folder, 'circle'), '', { atomic: true }))).toEqual('ELOOP');
@@ -102,9 +109,14 @@ tap.test('a reader sees one whole content or another while atomic writes race', 
   const contents = Array.from({ length: 20 }, (_, index) => String(index % 10).repeat(20_000 + index * 999));
   await files.writeFile(path, contents[0]);
   const read = await Promise.all(
-    contents.map((content) => files.writeFile(path, content, { atomic: true }).then(() => files.readFile(path, { encoding: 'utf8' }))),
+    contents.map((content) =>
+      files.writeFile(path, content, { atomic: true }).then(() => files.readFile(path, { encoding: 'utf8' })),
+    ),
   );
-  expect([read.every((content) => contents.includes(content as string)), fs.readdirSync(folder).length]).toEqual([true, 1]);
+  expect([read.every((content) => contents.includes(content as string)), fs.readdirSync(folder).length]).toEqual([
+    true,
+    1,
+  ]);
 });
 
 tap.test('a call that is refused leaves the file at its target alone', async () => {
@@ -135,7 +147,9 @@ tap.test('a read stream does not run ahead of its reader', async () => {
 onLinux.test('a cancelled, aborted or failed stream closes its file', async () => {
   const path = join(scratchFolder(), 'file');
   const isOpen = () =>
-    fs.readdirSync('/proc/self/fd').some((fd) => fs.existsSync(`/proc/self/fd/${fd}`) && fs.readlinkSync(`/proc/self/fd/${fd}`) === path);
+    fs
+      .readdirSync('/proc/self/fd')
+      .some((fd) => fs.existsSync(`/proc/self/fd/${fd}`) && fs.readlinkSync(`/proc/self/fd/${fd}`) === path);
   const failed = (await files.createWriteStream(path)).getWriter();
   expect(isOpen()).toBeTrue();
   expect(await codeOf(failed.write(7 as never))).toEqual('ERR_INVALID_ARG_TYPE');
@@ -150,7 +164,10 @@ onLinux.test('files that have no true size are read and written whole', async ()
   expect(await files.readFile('/proc/self/cmdline')).toEqual(fs.readFileSync('/proc/self/cmdline'));
   const pipe = join(scratchFolder(), 'pipe');
   execFileSync('mkfifo', [pipe]);
-  const [read] = await Promise.all([files.readFile(pipe), files.writeFile(pipe, 'x'.repeat(200_000), { atomic: true })]);
+  const [read] = await Promise.all([
+    files.readFile(pipe),
+    files.writeFile(pipe, 'x'.repeat(200_000), { atomic: true }),
+  ]);
   expect([read.length, fs.statSync(pipe).isFIFO()]).toEqual([200_000, true]);
 });
 

@@ -46,7 +46,10 @@ export function callRuns({ oddPaths }) {
     call('deleteDirectory', options({ recursive: flag })),
     call('listDirectory', options({ recursive: flag, includeStats: flag, filter: maybe('a*', '*b', /^a$/) })),
     call('createReadStream', options({ chunkSize: maybe(1, 4) })),
-    call('createWriteStream', { chunks: fc.array(fc.uint8Array({ maxLength: 4 }), { maxLength: 3 }), abort: fc.boolean() }),
+    call('createWriteStream', {
+      chunks: fc.array(fc.uint8Array({ maxLength: 4 }), { maxLength: 3 }),
+      abort: fc.boolean(),
+    }),
     ...['fileExists', 'directoryExists', 'fileStat', 'directoryStat'].map((method) => call(method)),
   );
   return fc.array(calls, { minLength: 20, maxLength: 40 });

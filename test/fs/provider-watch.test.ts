@@ -40,7 +40,12 @@ for (const [name, open] of Object.entries(places)) {
       await body({ files, at, write, watch: (path, options) => record(files, root, path, options) });
     });
 
-  test('a file is added, changed and deleted, from the moment the watch starts', async ({ files, at, write, watch }) => {
+  test('a file is added, changed and deleted, from the moment the watch starts', async ({
+    files,
+    at,
+    write,
+    watch,
+  }) => {
     await write('before');
     const seen = await watch('.');
     await write('a', 'x', { atomic: true });
@@ -63,7 +68,11 @@ for (const [name, open] of Object.entries(places)) {
   });
 
   test('only a recursive watch looks into directories', async ({ files, at, write, watch }) => {
-    const [flat, deep, sub] = [await watch('.'), await watch('.', { recursive: true }), await watch('sub', { recursive: true })];
+    const [flat, deep, sub] = [
+      await watch('.'),
+      await watch('.', { recursive: true }),
+      await watch('sub', { recursive: true }),
+    ];
     await files.createDirectory(at('sub2/x/y'));
     await write('sub2/x/y/a', 'x', { atomic: true });
     await deep.until('add sub2', 'add sub2/x', 'add sub2/x/y', 'add sub2/x/y/a 1');
@@ -122,7 +131,11 @@ for (const [name, open] of Object.entries(places)) {
 
   test('debounce gives the last of a run of changes, and stop drops what it holds', async ({ write, watch }) => {
     await write('a');
-    const [plain, calm, stopped] = [await watch('a'), await watch('a', { debounce: 400 }), await watch('a', { debounce: 399 })];
+    const [plain, calm, stopped] = [
+      await watch('a'),
+      await watch('a', { debounce: 400 }),
+      await watch('a', { debounce: 399 }),
+    ];
     for (const size of [2, 3, 4]) {
       await write('a', 'x'.repeat(size));
       await plain.until(`change a ${size}`);
@@ -171,7 +184,10 @@ onPosix.test('events spell paths through the link, and relative, as the watched 
   fs.mkdirSync(join(folder, 'real'));
   fs.symlinkSync('real', join(folder, 'link'));
   const arrivals = new EventEmitter();
-  const watcher = await new SmartFsProviderNode().watch(join(folder, 'link'), (event) => void arrivals.emit('path', event.path));
+  const watcher = await new SmartFsProviderNode().watch(
+    join(folder, 'link'),
+    (event) => void arrivals.emit('path', event.path),
+  );
   onScopeEnd(watcher.stop);
   fs.writeFileSync(join(folder, 'real', 'a'), '');
   expect(await once(arrivals, 'path')).toEqual([join(folder, 'link', 'a')]);

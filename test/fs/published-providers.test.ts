@@ -52,8 +52,14 @@ onLinux.test('the Node provider gives the results, codes and tree that the publi
 tap.test('a program for the published Memory provider sees the same on ours', async () => {
   const program = async (files) => {
     const seen = [];
-    const note = (call) => call.then((value) => seen.push(value), (error) => seen.push(error.message));
-    const watcher = await files.watch('/shop', (event) => void seen.push([event.type, event.path]), { recursive: true });
+    const note = (call) =>
+      call.then(
+        (value) => seen.push(value),
+        (error) => seen.push(error.message),
+      );
+    const watcher = await files.watch('/shop', (event) => void seen.push([event.type, event.path]), {
+      recursive: true,
+    });
     await files.writeFile('/shop/2026/orders.csv', 'id\n');
     await files.appendFile('/shop/2026/orders.csv', '370a', { encoding: 'hex' });
     await files.copyFile('/shop/2026/orders.csv', '/shop/copy.csv');
@@ -79,7 +85,10 @@ tap.test('a program for the published Memory provider sees the same on ours', as
     await note(files.createDirectory('/shop', { recursive: false }));
     await note(files.deleteDirectory('/shop', { recursive: false }));
     await note(files.deleteDirectory('/t/x'));
-    seen.push(['', 'a', 'a//b/', '\\a\\b', '/'].map((path) => files.normalizePath(path)), files.joinPath('a/', '/b'));
+    seen.push(
+      ['', 'a', 'a//b/', '\\a\\b', '/'].map((path) => files.normalizePath(path)),
+      files.joinPath('a/', '/b'),
+    );
     files.clear();
     await note(files.listDirectory('/'));
     return seen;

@@ -163,7 +163,12 @@ class DiskWatcher {
 
   #report(type: TWatchEventType, path: string, stats?: Stats): void {
     if (this.#state !== 'watching') return;
-    void this.listener.notify({ type, path: this.#asGiven(path), timestamp: new Date(), stats: stats && statsOf(stats) });
+    void this.listener.notify({
+      type,
+      path: this.#asGiven(path),
+      timestamp: new Date(),
+      stats: stats && statsOf(stats),
+    });
   }
 
   #warn(path: string, error: unknown): void {
@@ -177,6 +182,8 @@ class DiskWatcher {
 }
 
 function versionOf(stats: Stats): Pick<IKnown, 'version' | 'isFresh'> {
-  const [stamp, rest] = stats.isDirectory() ? [stats.birthtimeMs, ''] : [stats.ctimeMs, `${stats.size} ${stats.mtimeMs}`];
+  const [stamp, rest] = stats.isDirectory()
+    ? [stats.birthtimeMs, '']
+    : [stats.ctimeMs, `${stats.size} ${stats.mtimeMs}`];
   return { version: `${stats.ino} ${stamp} ${rest}`, isFresh: Math.abs(Date.now() - stamp) < TICK_MS };
 }
