@@ -11,7 +11,7 @@ import { readWhole } from './node-read.js';
 import { lstatIfThere, stat, statIfThere, statsOf } from './node-stats.js';
 import { openReadStream, openWriteStream } from './node-streams.js';
 import { PERMISSIONS, replaceWith, writeAtomically, writeInPlace } from './node-write.js';
-import { posixError } from './posix-error.js';
+import { posixError, refuseNullByte } from './posix-error.js';
 import type { IProviderCapabilities, ISmartFsProvider, IWatcherHandle, TWatchCallback } from './provider.js';
 import { executeTransaction, prepareTransaction, rollbackTransaction } from './transactions/index.js';
 import type {
@@ -60,6 +60,7 @@ export class SmartFsProviderNode implements ISmartFsProvider {
   }
 
   async copyFile(from: string, to: string, options?: ICopyOptions): Promise<void> {
+    refuseNullByte(to);
     const source = await statIfThere(from).catch(() => undefined);
     // Node would notice only after it has emptied the target, and then delete that.
     if (source?.isDirectory()) throw posixError('EISDIR', 'copyfile', from, to);
@@ -69,7 +70,7 @@ export class SmartFsProviderNode implements ISmartFsProvider {
 
   /** Across devices the target still appears whole, and only then is the source deleted. */
   async moveFile(from: string, to: string, options?: ICopyOptions): Promise<void> {
-    if (options?.overwrite === false && (await lstatIfThere(from)) && (await lstatIfThere(to))) {
+    if (options?.overwrite === false && (await isTaken(from)) && (await isTaken(to))) {
       throw posixError('EEXIST', 'rename', from, to);
     }
     try {
@@ -148,7 +149,7 @@ export class SmartFsProviderNode implements ISmartFsProvider {
 
   /** A file at the path is an error. Of a link, only the link is deleted. */
   async deleteDirectory(path: string, options?: { recursive?: boolean }): Promise<void> {
-    const found = await lstatIfThere(path);
+    const found = await lstatIfThere(path).catch(() => undefined);
     if (found?.isSymbolicLink()) return fs.unlink(path);
     if (found?.isDirectory() && (options?.recursive ?? true)) return fs.rm(path, { recursive: true, force: true });
     if (found && !found.isDirectory()) throw posixError('ENOTDIR', 'rmdir', path);
@@ -190,4 +191,9 @@ export class SmartFsProviderNode implements ISmartFsProvider {
   joinPath(...segments: string[]): string {
     return join(...segments);
   }
+}
+
+/** A path that cannot be looked up counts as free: the call that follows says what is wrong with it. */
+async function isTaken(path: string): Promise<boolean> {
+  return (await lstatIfThere(path).catch(() => undefined)) !== undefined;
 }

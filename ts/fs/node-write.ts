@@ -79,7 +79,9 @@ export async function replaceWith(path: string, fill: (temporary: string) => Pro
 }
 
 async function behindLinks(path: string): Promise<{ target: string; old: Stats | undefined }> {
-  const old = await lstatIfThere(path);
+  const old = await lstatIfThere(path).catch((error) => {
+    throw errorCode(error) === 'ENAMETOOLONG' ? posixError('ENAMETOOLONG', 'open', path) : error;
+  });
   if (!old?.isSymbolicLink()) return { target: path, old };
   // Throws ELOOP for a circle of links, so the recursion below ends.
   const linked = await statIfThere(path);

@@ -19,3 +19,10 @@ export function posixError(code: TPosixCode, syscall: string, path: string, dest
   const error = new Error(`${code}: ${DESCRIPTIONS[code]}, ${syscall} ${paths}`);
   return Object.assign(error, { errno: -constants.errno[code], code, syscall, path }, dest !== undefined && { dest });
 }
+
+/** Node refuses such a path before it looks at the disk. */
+export function refuseNullByte(path: string): void {
+  if (!path.includes('\0')) return;
+  const error = new TypeError(`A path must not hold a null byte: ${JSON.stringify(path)}`);
+  throw Object.assign(error, { code: 'ERR_INVALID_ARG_VALUE' });
+}

@@ -1,7 +1,7 @@
 import { chunkSize } from '../chunk-size.js';
 import { contentBytes, nodeEncoding } from '../content-bytes.js';
 import { entryFilter } from '../entry-filter.js';
-import { posixError, type TPosixCode } from '../posix-error.js';
+import { posixError, refuseNullByte, type TPosixCode } from '../posix-error.js';
 import type { IProviderCapabilities, ISmartFsProvider, IWatcherHandle, TWatchCallback } from '../provider.js';
 import { executeTransaction, prepareTransaction, rollbackTransaction } from '../transactions/index.js';
 import type {
@@ -86,6 +86,7 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
   }
 
   async copyFile(from: string, to: string, options?: ICopyOptions): Promise<void> {
+    refuseNullByte(to);
     const source = this.#existing(from, 'copyfile', to);
     if (source instanceof MemoryDirectory) throw posixError('EISDIR', 'copyfile', from, to);
     if (options?.overwrite === false && this.#find(to)) throw posixError('EEXIST', 'copyfile', from, to);
@@ -103,8 +104,10 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
 
   /** As `rename` does, this moves a directory too, and keeps the times. */
   async moveFile(from: string, to: string, options?: ICopyOptions): Promise<void> {
-    const source = this.#existing(from, 'rename', to);
+    refuseNullByte(to);
     const path = memoryPath(to);
+    const source = this.#find(from);
+    if (!source) throw posixError(this.#whyNoMove(memoryPath(from), path), 'rename', from, to);
     const target = this.#tree.get(path);
     if (target && options?.overwrite === false) throw posixError('EEXIST', 'rename', from, to);
     if (target === source) return;
@@ -265,6 +268,13 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
     const file = new MemoryFile(FILE_PERMISSIONS);
     this.#tree.attach(parent, tidy, file);
     return file;
+  }
+
+  /** Linux looks for both directories before it looks for the source. */
+  #whyNoMove(from: string, to: string): TPosixCode {
+    const code = this.#tree.whyMissing(from);
+    const lacksDirectory = (path: string): boolean => !(this.#tree.get(parentPath(path)) instanceof MemoryDirectory);
+    return !lacksDirectory(from) && lacksDirectory(to) ? this.#tree.whyMissing(to) : code;
   }
 
   /** The checks of `rename`, in Linux's order. */

@@ -1,4 +1,4 @@
-import type { TPosixCode } from '../posix-error.js';
+import { refuseNullByte, type TPosixCode } from '../posix-error.js';
 import type { TWatchEventType } from '../types.js';
 import { MemoryDirectory, type TMemoryEntry } from './entries.js';
 import { childPath, parentPath } from './memory-path.js';
@@ -27,10 +27,7 @@ export class MemoryTree {
 
   /** The code that a kernel gives for a path at which nothing is. Only with ENOENT can something be made there. */
   whyMissing(path: string): TPosixCode {
-    if (path.includes('\0')) {
-      const error = new TypeError(`A path must not hold a null byte: ${JSON.stringify(path)}`);
-      throw Object.assign(error, { code: 'ERR_INVALID_ARG_VALUE' });
-    }
+    refuseNullByte(path);
     if (isLonger(path, PATH_MAX)) return 'ENAMETOOLONG';
     for (let missing = path; ; ) {
       const above = parentPath(missing);
