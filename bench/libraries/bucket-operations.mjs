@@ -57,6 +57,7 @@ export const BUCKET_OPERATIONS = {
   },
   'fastPut, overwriting': {
     run: ({ bucket }, index) => bucket.fastPut({ path: path(index), contents: BODY, overwrite: true }),
+    guarantee: LOCKS,
   },
   'fastPutStream of 4 MiB': {
     calls: 1,
@@ -145,7 +146,7 @@ export const BUCKET_OPERATIONS = {
     leaves: lacks(path),
   },
   getJsonData: onFile({ run: (_, each) => each.getJsonData(), gives: JSON.parse(BODY) }),
-  writeJsonData: onFile({ run: (_, each) => each.writeJsonData({ written: true }) }),
+  writeJsonData: onFile({ run: (_, each) => each.writeJsonData({ written: true }), guarantee: LOCKS }),
   'File.move': onFile({
     objects: withMetadata,
     run: (_, each) => each.move({ path: `folder/moved-${Number.parseInt(each.name, 10)}` }),

@@ -70,7 +70,11 @@ tap.test("a glob finds what the published package's matcher finds in the whole b
   const wild = ['*', '**', '?', '[ab]', '[!a]', '[a]', '[[:digit:]]', '\\*', '\\[a\\]', '+(a|b)', '!(a)', '@(ab|1)'];
   const braces = ['{a,b}', '{,a}', '{a/b,ab,*}', '{1..20}', '{😀,\uFF5E}', '?(a)', '*(b)', '{', '[', '!', '#', '.'];
   const piece = fc.oneof(...[['a', 'b', '*', '**'], names, wild, braces].map((list) => fc.constantFrom(...list)));
-  const segment = fc.oneof(piece, piece, fc.array(piece, { maxLength: 2 }).map((pieces) => pieces.join('')));
+  const segment = fc.oneof(
+    piece,
+    piece,
+    fc.array(piece, { maxLength: 2 }).map((pieces) => pieces.join('')),
+  );
   const patterns = fc.array(segment, { minLength: 1, maxLength: 3 }).map((segments) => segments.join('/'));
   let fruitful = 0;
   await fc.assert(
