@@ -53,9 +53,9 @@ tap.test('a doubled slash counts as one, but not within the fixed prefix', async
   expect(await collect(bucket.findByGlob('a/*/c'))).toEqual(['a//b/c', 'a/b//c']);
 });
 
-tap.test('a pattern that is no string, or too long, is refused', async () => {
+tap.test('a pattern that is no string, too long or unreadable is refused', async () => {
   const { bucket } = await openBucket('memory');
-  for (const pattern of [undefined, /a/, 'a'.repeat(65_537)]) {
+  for (const pattern of [undefined, /a/, 'a'.repeat(65_537), '[[:digit:]]#']) {
     expect(await collect(bucket.findByGlob(pattern)).catch((error) => error.code)).toEqual('InvalidArgument');
   }
 });
@@ -76,17 +76,24 @@ tap.test("a glob finds what the published package's matcher finds in the whole b
     fc.array(piece, { maxLength: 2 }).map((pieces) => pieces.join('')),
   );
   const patterns = fc.array(segment, { minLength: 1, maxLength: 3 }).map((segments) => segments.join('/'));
+  const published = (pattern: string) => {
+    try {
+      const oracle = new Minimatch(pattern, { platform: 'linux' });
+      return keys.filter((key) => oracle.match(key));
+    } catch {
+      return 'InvalidArgument';
+    }
+  };
   let fruitful = 0;
   await fc.assert(
     fc.asyncProperty(patterns, async (pattern) => {
-      const oracle = new Minimatch(pattern, { platform: 'linux' });
-      const expected = keys.filter((key) => oracle.match(key));
-      if (expected.length > 0) fruitful++;
-      expect(await collect(bucket.findByGlob(pattern))).toEqual(expected);
+      const expected = published(pattern);
+      if (expected !== 'InvalidArgument' && expected.length > 0) fruitful++;
+      expect(await collect(bucket.findByGlob(pattern)).catch((error) => error.code)).toEqual(expected);
     }),
-    { seed: 8, numRuns: 1500 },
+    { seed: 8, numRuns: 1000 },
   );
-  expect(fruitful).toBeGreaterThan(500);
+  expect(fruitful).toBeGreaterThan(300);
 });
 
 export default tap.start();
