@@ -9,7 +9,11 @@ import { callRuns, driver } from './provider-calls.js';
 
 // Memory answers as Linux does. Other kernels choose other codes for some failures.
 const onLinux = process.platform === 'linux' ? tap : tap.skip;
-const settings = { endOnFailure: true, seed: Number(process.env.MODEL_SEED ?? 8), numRuns: Number(process.env.MODEL_RUNS ?? 100) };
+const settings = {
+  endOnFailure: true,
+  seed: Number(process.env.MODEL_SEED ?? 8),
+  numRuns: Number(process.env.MODEL_RUNS ?? 100),
+};
 process.umask(0o022);
 
 async function compare(calls, folder, memory, onResult) {
@@ -18,7 +22,8 @@ async function compare(calls, folder, memory, onResult) {
   const [model, subject] = [driver(new SmartFsProviderNode(), root), driver(memory, '/root')];
   for (const call of calls) {
     // Node makes the directories above a name that is too long before it fails. Memory makes none.
-    if (call.method === 'createDirectory' && call.options.recursive !== false && /\/(x{256}|é{128})/.test(call.path)) continue;
+    if (call.method === 'createDirectory' && call.options.recursive !== false && /\/(x{256}|é{128})/.test(call.path))
+      continue;
     const expected = await model.perform(call);
     if (onResult(call, expected) === 'skip') continue;
     deepStrictEqual({ call, ...(await subject.perform(call)) }, { call, ...expected });
