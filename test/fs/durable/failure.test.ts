@@ -60,8 +60,7 @@ tap.test(
       expect([step, unlisted(treeOf(folder))]).toEqual([step, unlisted(error ? before : after)]);
       if (isReported) reported++;
       await (isReported ? files : open()).fileExists(folder);
-      // If only the flush of "committed" failed, the journal decides.
-      expect(isReported ? [before, after] : [error ? before : after]).toContainEqual(treeOf(folder));
+      expect([step, treeOf(folder)]).toEqual([step, error ? before : after]);
       expect(journals().filter((name) => !name.endsWith('.sock'))).toEqual([]);
     });
     expect(reported).toBeGreaterThan(10);
