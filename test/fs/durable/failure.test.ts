@@ -72,7 +72,11 @@ tap.test('a rollback after a failed undo tries again, and keeps the first cause'
   const files = open();
   const operations = await files.prepareTransaction(operationsIn(folder, TANGLE));
   const mend = intercept((call, name, [, to]) =>
-    name === 'rename' && to === join(folder, 'b') ? Promise.reject(injected()) : name === 'link' ? refuseLinks() : call(),
+    name === 'rename' && to === join(folder, 'b')
+      ? Promise.reject(injected())
+      : name === 'link'
+        ? refuseLinks()
+        : call(),
   );
   try {
     for (const attempt of ['executeTransaction', 'rollbackTransaction']) {

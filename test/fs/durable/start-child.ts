@@ -6,10 +6,10 @@ import { buildSync } from 'esbuild';
 import { onScopeEnd } from '../../../ts_tapbundle/tap/index.js';
 import { scratchFolder } from '../../storage/scratch-folder.js';
 
-/** Bundled once, since the tests start it a hundred times. */
+/** Bundled once, since the tests start it a hundred times. It never watches. */
 const outfile = join(scratchFolder(), 'child.mjs');
 const entryPoints = [fileURLToPath(new URL('./child.ts', import.meta.url))];
-buildSync({ entryPoints, outfile, bundle: true, format: 'esm', platform: 'node', external: ['chokidar', 'picomatch'] });
+buildSync({ entryPoints, outfile, bundle: true, format: 'esm', platform: 'node', external: ['*/node-watch.js'] });
 
 /** Starts child.ts, under the `wrapper` command if there is one. */
 export function startChild(job, { wrapper = [], env = {}, cwd = undefined } = {}) {
