@@ -3,8 +3,9 @@ import type { StoreConfig } from '../../ts/storage/index.js';
 import { fixtures, type S3ServerFixture } from '../../ts_tapbundle/fixtures/index.js';
 import { tap } from '../../ts_tapbundle/index.js';
 import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
+import { isolateAws } from '../storage/isolate-aws.js';
 
-process.env.AWS_EC2_METADATA_DISABLED = 'true';
+isolateAws();
 
 export type StoreKind = 'memory' | 'fs' | 's3';
 
