@@ -10,7 +10,11 @@ const read = async (bucket, path) => String(await bucket.fastGet({ path }));
 const attributes = { contentType: 'text/csv', cacheControl: 'no-store', metadata: { owner: 'zoë', stage: 'draft' } };
 
 onEveryStore('text, bytes and nothing at all come back as Buffers', async ({ bucket }) => {
-  for (const [path, contents] of [['notes/é +&%.txt', 'grüße'], ['bytes', Buffer.from([0, 255])], ['empty', '']]) {
+  for (const [path, contents] of [
+    ['notes/é +&%.txt', 'grüße'],
+    ['bytes', Buffer.from([0, 255])],
+    ['empty', ''],
+  ]) {
     const file = await bucket.fastPut({ path, contents });
     expect(file.getBasePath()).toEqual(path);
     expect((await bucket.fastGet({ path })).equals(Buffer.from(contents))).toBeTrue();
@@ -100,7 +104,11 @@ onEveryStore('a copy keeps, extends or replaces native metadata, in any bucket',
     ]) {
       await bucket.fastCopy({ sourcePath: 'a b+é', destinationPath: 'copy', targetBucket, ...options });
       const stat = await targetBucket.fastStat({ path: 'copy' });
-      expect([await read(targetBucket, 'copy'), stat.ContentType, stat.Metadata]).toEqual(['rows', 'text/csv', Metadata]);
+      expect([await read(targetBucket, 'copy'), stat.ContentType, stat.Metadata]).toEqual([
+        'rows',
+        'text/csv',
+        Metadata,
+      ]);
     }
     const strict = bucket.fastCopy({ sourcePath: 'a b+é', destinationPath: 'copy', targetBucket, overwrite: false });
     expect((await failureOf(strict)).message).toInclude(`'copy' in bucket '${targetBucket.name}'`);
@@ -117,14 +125,19 @@ onEveryStore('a move carries both kinds of metadata, in any bucket', async ({ sm
     await bucket.fastMove({ sourcePath: 'draft', destinationPath: 'final', targetBucket });
     const moved = await (await targetBucket.getBaseDirectory()).getFile({ path: 'final' });
     expect(await (await moved.getMetaData()).getCustomMetaData({ key: 'tags' })).toEqual(['q3']);
-    expect(await targetBucket.fastStat({ path: 'final' })).toMatchObject({ ContentType: 'text/csv', Metadata: attributes.metadata });
+    expect(await targetBucket.fastStat({ path: 'final' })).toMatchObject({
+      ContentType: 'text/csv',
+      Metadata: attributes.metadata,
+    });
     expect(await bucket.listAllObjectsArray('draft')).toEqual([]);
   }
 });
 
 onEveryStore('a move onto another object needs overwrite, and one onto itself keeps it', async ({ bucket }) => {
   for (const path of ['a', 'b']) await bucket.fastPut({ path, contents: path });
-  expect((await failureOf(bucket.fastMove({ sourcePath: 'a', destinationPath: 'b' }))).code).toEqual('PreconditionFailed');
+  expect((await failureOf(bucket.fastMove({ sourcePath: 'a', destinationPath: 'b' }))).code).toEqual(
+    'PreconditionFailed',
+  );
   for (const overwrite of [false, true]) await bucket.fastMove({ sourcePath: 'a', destinationPath: 'a', overwrite });
   expect([await read(bucket, 'a'), await read(bucket, 'b')]).toEqual(['a', 'b']);
   await bucket.fastMove({ sourcePath: 'a', destinationPath: 'b', overwrite: true });
@@ -178,11 +191,16 @@ tap.test('on s3 a new object is one request, and a copy to another bucket downlo
 
 tap.test('on s3 fastStat gives the version, and a refusal is never "missing"', async () => {
   const { bucket, s3 } = await openBucket('s3');
-  await s3.client.send(new PutBucketVersioningCommand({ Bucket: bucket.name, VersioningConfiguration: { Status: 'Enabled' } }));
+  await s3.client.send(
+    new PutBucketVersioningCommand({ Bucket: bucket.name, VersioningConfiguration: { Status: 'Enabled' } }),
+  );
   await bucket.fastPut({ path: 'a', contents: '' });
   for (const _time of [1, 2]) expect((await bucket.fastStat({ path: 'a' })).VersionId).toMatch(/^\S+$/);
   s3.faults.add({ operation: 'HeadObject', error: 'AccessDenied' });
-  expect(await failureOf(bucket.fastExists({ path: 'a' }))).toMatchObject({ code: 'AccessDenied', $metadata: { httpStatusCode: 403 } });
+  expect(await failureOf(bucket.fastExists({ path: 'a' }))).toMatchObject({
+    code: 'AccessDenied',
+    $metadata: { httpStatusCode: 403 },
+  });
 });
 
 tap.test('without conditional writes a bucket says so, and looks before it writes', async () => {

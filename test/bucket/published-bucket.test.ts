@@ -33,7 +33,14 @@ tap.test('every form of descriptor leads where it does in the published package'
     const { protocol, hostname, port, path } = await config.endpoint();
     return [descriptor, protocol, hostname, port, path, await config.region(), config.forcePathStyle];
   };
-  const endpoints = ['localhost', ' LocalHost:9000\n', 'HTTP://127.0.0.1', 'https://[::1]:8443/', 'localhost/x', 'http://u:p@localhost/x?y'];
+  const endpoints = [
+    'localhost',
+    ' LocalHost:9000\n',
+    'HTTP://127.0.0.1',
+    'https://[::1]:8443/',
+    'localhost/x',
+    'http://u:p@localhost/x?y',
+  ];
   const settings = [
     {},
     { useSsl: false, port: 9001, region: 'auto' },
@@ -61,13 +68,16 @@ const STEPS = {
   'which buckets exist': ({ storage }) => Promise.all(['main', 'absent'].map((name) => storage.bucketExists(name))),
   'a bucket made twice': async ({ storage }) => (await storage.createBucket('main')).name,
   'a put of text': async ({ bucket }) => (await bucket.fastPut({ path: 'notes/é.txt', contents: 'grüße' })).name,
-  'a put from the root': async ({ bucket }) => (await bucket.fastPut({ path: '/top', contents: Buffer.from([0, 1]) })).name,
-  'a put without a path': async ({ bucket }) => bucket.fastPut({ contents: '' }).catch(({ message }) => message.slice(0, 46)),
+  'a put from the root': async ({ bucket }) =>
+    (await bucket.fastPut({ path: '/top', contents: Buffer.from([0, 1]) })).name,
+  'a put without a path': async ({ bucket }) =>
+    bucket.fastPut({ contents: '' }).catch(({ message }) => message.slice(0, 46)),
   'a second put': ({ bucket }) => bucket.fastPut({ path: 'top', contents: '' }),
   'an overwrite': async ({ bucket }) => void (await bucket.fastPut({ path: 'top', contents: 'new', overwrite: true })),
   'a put of a stream': ({ bucket, file }) =>
     bucket.fastPutStream({ path: 'rows', readableStream: createReadStream(file), nativeMetadata: { Kind: 'csv' } }),
-  'a second stream': ({ bucket, file }) => bucket.fastPutStream({ path: 'rows', readableStream: createReadStream(file) }),
+  'a second stream': ({ bucket, file }) =>
+    bucket.fastPutStream({ path: 'rows', readableStream: createReadStream(file) }),
   'a get': ({ bucket }) => bucket.fastGet({ path: 'notes/é.txt' }),
   'a Node stream': async ({ bucket }) => buffer(await bucket.fastGetStream({ path: 'rows' }, 'nodestream')),
   'a Web stream': async ({ bucket }) => buffer(await bucket.fastGetStream({ path: 'rows' }, 'webstream')),
@@ -86,11 +96,15 @@ const STEPS = {
   'a missing move': ({ bucket }) => bucket.fastMove({ sourcePath: 'none', destinationPath: 'x' }),
   'a copy over an object': ({ bucket }) => bucket.fastCopy({ sourcePath: 'rows', destinationPath: 'top' }),
   'a copy to a bucket': ({ bucket, spare }) => bucket.fastCopy({ sourcePath: 'rows', targetBucket: spare }),
-  'new metadata': ({ bucket }) => bucket.fastCopy({ sourcePath: 'rows', nativeMetadata: { a: 'b' }, deleteExistingNativeMetadata: true }),
+  'new metadata': ({ bucket }) =>
+    bucket.fastCopy({ sourcePath: 'rows', nativeMetadata: { a: 'b' }, deleteExistingNativeMetadata: true }),
   'a move': ({ bucket }) => bucket.fastMove({ sourcePath: 'top', destinationPath: 'moved' }),
   'a move to a bucket': ({ bucket, spare }) =>
     bucket.fastMove({ sourcePath: 'moved', destinationPath: 'rows', targetBucket: spare, overwrite: true }),
-  'a removal, twice': async ({ bucket }) => [await bucket.fastRemove({ path: 'rows' }), await bucket.fastRemove({ path: 'rows' })],
+  'a removal, twice': async ({ bucket }) => [
+    await bucket.fastRemove({ path: 'rows' }),
+    await bucket.fastRemove({ path: 'rows' }),
+  ],
   'removing a full bucket': ({ storage }) => storage.removeBucket('main'),
   'emptying a bucket': ({ bucket }) => bucket.cleanAllContents(),
   'removing it': ({ bucket }) => bucket.delete(),
@@ -103,7 +117,12 @@ async function transcriptOf(Class) {
   writeFileSync(file, '1,2\n3,4\n');
   const storage = new Class(s3.descriptor);
   onScopeEnd(() => storage.storageClient.destroy());
-  const setting = { storage, file, bucket: await storage.getBucketByName('main'), spare: await storage.createBucket('spare') };
+  const setting = {
+    storage,
+    file,
+    bucket: await storage.getBucketByName('main'),
+    spare: await storage.createBucket('spare'),
+  };
   const transcript = {};
   for (const [name, step] of Object.entries(STEPS)) {
     // The SDK's errors are known by their fields, and the package's own by their words.

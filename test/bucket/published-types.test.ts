@@ -15,17 +15,31 @@ async function check(source, paths, modules) {
     ...{ strict: true, module: 'nodenext', target: 'es2023', noEmit: true, skipLibCheck: true, paths },
     ...{ types: ['node'], typeRoots: [join(kitRoot, 'node_modules/@types')] },
   };
-  const project = makeProject({ 'program.ts': source, 'tsconfig.json': JSON.stringify({ compilerOptions, files: ['program.ts'] }) });
+  const project = makeProject({
+    'program.ts': source,
+    'tsconfig.json': JSON.stringify({ compilerOptions, files: ['program.ts'] }),
+  });
   symlinkSync(modules, join(project.cwd, 'node_modules'), 'junction');
   const tsc = join(kitRoot, 'node_modules/typescript/bin/tsc');
   const { stdout, exitCode } = await project.start([tsc], { command: [process.execPath] }).done;
   expect({ stdout, exitCode }).toEqual({ stdout: '', exitCode: 0 });
 }
 
-tap.test('the program type-checks against the published package', () => check(program, { smartbucket: [theirs] }, theirModules));
+tap.test('the program type-checks against the published package', () =>
+  check(program, { smartbucket: [theirs] }, theirModules),
+);
 
 tap.test('the same program type-checks against ours, which has every public member of theirs', () => {
-  const lacking = ['SmartBucket', 'Bucket', 'Directory', 'File', 'MetaData', 'Trash', 'ListCursor', 'BucketWatcher'].flatMap((name) => [
+  const lacking = [
+    'SmartBucket',
+    'Bucket',
+    'Directory',
+    'File',
+    'MetaData',
+    'Trash',
+    'ListCursor',
+    'BucketWatcher',
+  ].flatMap((name) => [
     `Exclude<keyof theirs.${name}, keyof types.${name}>`,
     `Exclude<keyof typeof theirs.${name}, keyof typeof types.${name}>`,
   ]);

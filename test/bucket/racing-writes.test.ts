@@ -27,7 +27,7 @@ onEveryStore(
   'of twenty processes that put, stream, copy or move to one path, exactly one wins',
   async ({ bucket, target }) => {
     expect(await tellAll({ step: 'open', target, name: bucket.name })).toEqual(Array(20).fill('done'));
-    let winner;
+    let winner = -1;
     for (const step of ['put', 'stream', 'copy', 'move']) {
       const outcomes = await tellAll({ step });
       expect(outcomes.toSorted()).toEqual(['done', ...Array(19).fill('taken')]);
@@ -42,7 +42,7 @@ onEveryStore(
 
 onEveryStore('of three uploads that are all several parts in, exactly one wins', async ({ bucket }) => {
   let arrivals = 0;
-  let open;
+  let open = () => {};
   const gate = new Promise((resolve) => {
     open = resolve;
   });
@@ -52,7 +52,8 @@ onEveryStore('of three uploads that are all several parts in, exactly one wins',
     if (++arrivals === 3) open();
     await gate;
   }
-  const upload = (n) => bucket.fastPutStream({ path: 'big', readableStream: Readable.from(body(n), { highWaterMark: 0 }) });
+  const upload = (n) =>
+    bucket.fastPutStream({ path: 'big', readableStream: Readable.from(body(n), { highWaterMark: 0 }) });
   const outcomes = (await Promise.allSettled([0, 1, 2].map(upload))).map(({ reason }) => reason?.code ?? 'won');
   expect(outcomes.toSorted()).toEqual(['PreconditionFailed', 'PreconditionFailed', 'won']);
   expect((await bucket.fastGet({ path: 'big' })).at(-1)).toEqual(outcomes.indexOf('won'));

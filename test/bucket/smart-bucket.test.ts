@@ -51,7 +51,11 @@ onEveryStore('a Bucket made with new works at once, and creates nothing', async 
 
 onEveryStore('closing ends every bucket, and can be repeated', async ({ smartBucket, bucket }) => {
   await Promise.all([smartBucket.close(), smartBucket.close()]);
-  for (const call of [bucket.fastGet({ path: 'a' }), smartBucket.bucketExists('a'), smartBucket.createBucket('abc')].map(failureOf)) {
+  for (const call of [
+    bucket.fastGet({ path: 'a' }),
+    smartBucket.bucketExists('a'),
+    smartBucket.createBucket('abc'),
+  ].map(failureOf)) {
     expect((await call).code).toEqual('Closed');
   }
 });
@@ -73,7 +77,10 @@ tap.test('the buckets of a file: URL are its folders', async () => {
 
 tap.test('an S3 URL need not name a bucket, and its prefix confines every bucket', async () => {
   const s3 = await fixtures.s3Server({ objects: { outside: '1', 'app/inside': '2' } });
-  Object.assign(process.env, { AWS_ACCESS_KEY_ID: s3.env.AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY: s3.env.AWS_SECRET_ACCESS_KEY });
+  Object.assign(process.env, {
+    AWS_ACCESS_KEY_ID: s3.env.AWS_ACCESS_KEY_ID,
+    AWS_SECRET_ACCESS_KEY: s3.env.AWS_SECRET_ACCESS_KEY,
+  });
   onScopeEnd(() => ['AWS_ACCESS_KEY_ID', 'AWS_SECRET_ACCESS_KEY'].map((name) => delete process.env[name]));
   await (await connect(`s3://${s3.bucket}/app?endpoint=${s3.url}`).getBucketByName(s3.bucket)).cleanAllContents();
   for (const start of ['s3://', 's3:']) {
@@ -102,8 +109,10 @@ tap.test('a registered provider has several buckets only if its config names one
 
 tap.test('a target that cannot be used is refused with its cause, and without a request', async () => {
   const s3 = await fixtures.s3Server();
-  for (const target of [undefined, {}, { ...keys, endpoint: ' ' }]) expect(() => connect(target)).toThrow('endpoint is required');
-  for (const endpoint of ['ftp://127.0.0.1', 'me:hunter2@[']) expect(() => connect({ ...keys, endpoint })).toThrow('Unable to parse');
+  for (const target of [undefined, {}, { ...keys, endpoint: ' ' }])
+    expect(() => connect(target)).toThrow('endpoint is required');
+  for (const endpoint of ['ftp://127.0.0.1', 'me:hunter2@['])
+    expect(() => connect({ ...keys, endpoint })).toThrow('Unable to parse');
   for (const [target, cause] of [
     ['./data', 'does not name a store'],
     ['nowhere:', 'no provider'],
@@ -126,7 +135,9 @@ tap.test("our server's descriptor works as it is, its own certificate included",
   const bucket = await connect(descriptor).createBucket('secure');
   await bucket.fastPut({ path: 'a', contents: 'over TLS' });
   expect(String(await bucket.fastGet({ path: 'a' }))).toEqual('over TLS');
-  expect((await failureOf(connect({ ...descriptor, ca: undefined }).bucketExists('secure'))).message).toInclude('certificate');
+  expect((await failureOf(connect({ ...descriptor, ca: undefined }).bucketExists('secure'))).message).toInclude(
+    'certificate',
+  );
 });
 
 // Opening a store makes no request, so none of these hosts is looked up.
@@ -155,7 +166,10 @@ tap.test('logging a bucket shows no secret', async () => {
 tap.test('keys that may not list buckets still find their own', async () => {
   const { s3, smartBucket, bucket } = await openBucket('s3');
   s3.faults.add({ operation: 'ListBuckets', error: 'AccessDenied' });
-  expect([await smartBucket.bucketExists(bucket.name), await smartBucket.bucketExists('absent')]).toEqual([true, false]);
+  expect([await smartBucket.bucketExists(bucket.name), await smartBucket.bucketExists('absent')]).toEqual([
+    true,
+    false,
+  ]);
 });
 
 tap.test("all buckets use the one storageClient, with its user's middleware and commands", async () => {

@@ -18,7 +18,7 @@ const TYPES = ['nodestream', 'webstream'];
 
 /** A stream of each type that takes its chunks from `next`. `ended` tells that its reader gave it up or finished. */
 function source(type, next) {
-  let end;
+  let end = () => {};
   const ended = new Promise((resolve) => {
     end = resolve;
   });
@@ -27,7 +27,10 @@ function source(type, next) {
       ? new ReadableStream({ pull: async (controller) => controller.enqueue(await next()), cancel: end })
       : new Readable({
           read() {
-            next().then((chunk) => this.push(chunk), (error) => this.destroy(error));
+            next().then(
+              (chunk) => this.push(chunk),
+              (error) => this.destroy(error),
+            );
           },
         }).on('close', end);
   return { stream, ended };
@@ -36,7 +39,7 @@ function source(type, next) {
 /** A bucket whose one object never ends. It counts the chunks taken, and stalls after `stallAfter`. */
 async function endlessBucket(stallAfter = Number.POSITIVE_INFINITY) {
   const state = { taken: 0 };
-  let release;
+  let release = () => {};
   state.released = new Promise((resolve) => {
     release = resolve;
   });
@@ -46,14 +49,25 @@ async function endlessBucket(stallAfter = Number.POSITIVE_INFINITY) {
   }
   const unused = async () => {};
   const get = async (key) => ({ info: { key, size: 2 ** 40, metadata: {} }, body: body(), release });
-  const store = new ObjectStore({ capabilities: {}, get, put: unused, head: unused, delete: unused, list: unused, close: unused });
+  const store = new ObjectStore({
+    capabilities: {},
+    get,
+    put: unused,
+    head: unused,
+    delete: unused,
+    list: unused,
+    close: unused,
+  });
   return { state, bucket: await new SmartBucket(store).getBucketByName('default') };
 }
 
 onEveryStore('either kind of stream goes up and comes down as the other', async ({ bucket }) => {
   const nativeMetadata = { 'Content-Type': 'text/csv', origin: 'sensor' };
   await bucket.fastPutStream({ path: 'node', readableStream: Readable.from([LARGE]), nativeMetadata });
-  await bucket.fastPutStream({ path: 'web', readableStream: await bucket.fastGetStream({ path: 'node' }, 'webstream') });
+  await bucket.fastPutStream({
+    path: 'web',
+    readableStream: await bucket.fastGetStream({ path: 'node' }, 'webstream'),
+  });
   expect((await buffer(await bucket.fastGetStream({ path: 'web' }, 'nodestream'))).equals(LARGE)).toBeTrue();
   expect((await bucket.fastStat({ path: 'node' })).Metadata).toEqual({ 'content-type': 'text/csv', origin: 'sensor' });
   await bucket.fastPutStream({ path: 'empty', readableStream: Readable.from([]) });
@@ -81,10 +95,14 @@ onEveryStore('a source that fails leaves the old object, and its error is the ca
     expect([error.code, error.cause]).toEqual(['SourceFailed', broken]);
   }
   const missing = createReadStream(`${await fixtures.tempDir()}/none`);
-  expect((await failureOf(bucket.fastPutStream({ path: 'a', readableStream: missing, overwrite: true }))).cause.code).toEqual('ENOENT');
+  expect(
+    (await failureOf(bucket.fastPutStream({ path: 'a', readableStream: missing, overwrite: true }))).cause.code,
+  ).toEqual('ENOENT');
   const used = Readable.from(['spent']);
   await used.toArray();
-  expect((await failureOf(bucket.fastPutStream({ path: 'a', readableStream: used, overwrite: true }))).message).toInclude('already');
+  expect(
+    (await failureOf(bucket.fastPutStream({ path: 'a', readableStream: used, overwrite: true }))).message,
+  ).toInclude('already');
   expect(String(await bucket.fastGet({ path: 'a' }))).toEqual('old');
 });
 
@@ -92,7 +110,9 @@ onEveryStore('an endless upload to a taken path is refused, and its source is en
   await bucket.fastPut({ path: 'a', contents: 'old' });
   for (const type of TYPES) {
     const { stream, ended } = source(type, async () => LARGE.subarray(0, MIB));
-    expect((await failureOf(bucket.fastPutStream({ path: 'a', readableStream: stream }))).message).toStartWith('Object already exists');
+    expect((await failureOf(bucket.fastPutStream({ path: 'a', readableStream: stream }))).message).toStartWith(
+      'Object already exists',
+    );
     await ended;
   }
 });
@@ -101,8 +121,12 @@ onEveryStore('a signal ends an upload whose source has stalled', async ({ bucket
   for (const type of TYPES) {
     const abort = new AbortController();
     let chunks = 0;
-    const { stream, ended } = source(type, async () => (chunks++ < 4 ? LARGE.subarray(0, MIB / 8) : new Promise(() => abort.abort())));
-    expect((await failureOf(bucket.fastPutStream({ path: 'a', readableStream: stream, signal: abort.signal }))).code).toEqual('Aborted');
+    const { stream, ended } = source(type, async () =>
+      chunks++ < 4 ? LARGE.subarray(0, MIB / 8) : new Promise(() => abort.abort()),
+    );
+    expect(
+      (await failureOf(bucket.fastPutStream({ path: 'a', readableStream: stream, signal: abort.signal }))).code,
+    ).toEqual('Aborted');
     await ended;
   }
   expect(await bucket.listAllObjectsArray()).toEqual([]);
@@ -176,7 +200,10 @@ onEveryStore(
     const closed = await bucket.fastGetStream({ path: 'a' }, 'nodestream');
     abort.abort();
     await smartBucket.close();
-    expect([(await failureOf(buffer(aborted))).code, (await failureOf(buffer(closed))).code]).toEqual(['Aborted', 'Closed']);
+    expect([(await failureOf(buffer(aborted))).code, (await failureOf(buffer(closed))).code]).toEqual([
+      'Aborted',
+      'Closed',
+    ]);
   },
   ['fs', 's3'],
 );

@@ -4,7 +4,9 @@ import { makeProject } from '../runner/project.js';
 const entry = (name) => JSON.stringify(new URL(`../../dist/${name}.js`, import.meta.url));
 
 async function outputOf(script) {
-  const { stdout, stderr } = await makeProject({ 'main.js': script }).start(['main.js'], { command: [process.execPath] }).done;
+  const { stdout, stderr } = await makeProject({ 'main.js': script }).start(['main.js'], {
+    command: [process.execPath],
+  }).done;
   return stdout + stderr;
 }
 

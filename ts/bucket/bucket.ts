@@ -127,7 +127,10 @@ export class Bucket {
   /** Read the stream to its end, or destroy or cancel it: until then it may hold a connection or a file. */
   fastGetStream(options: { path: string; signal?: AbortSignal }, type: 'webstream'): Promise<ReadableStream>;
   fastGetStream(options: { path: string; signal?: AbortSignal }, type?: 'nodestream'): Promise<Readable>;
-  fastGetStream(options: { path: string; signal?: AbortSignal }, type = 'nodestream'): Promise<ReadableStream | Readable> {
+  fastGetStream(
+    options: { path: string; signal?: AbortSignal },
+    type = 'nodestream',
+  ): Promise<ReadableStream | Readable> {
     return this.#run('NoSuchKey', async (store) => {
       if (type !== 'nodestream' && type !== 'webstream') {
         throw new StorageError('InvalidArgument', `unknown typeArg: use 'nodestream' or 'webstream'.`);
@@ -159,7 +162,12 @@ export class Bucket {
   }
 
   /** Takes the file's metadata along. A failure can leave both ends, but never neither. Onto itself, the object stays. */
-  fastMove(options: { sourcePath: string; destinationPath: string; targetBucket?: Bucket; overwrite?: boolean }): Promise<void> {
+  fastMove(options: {
+    sourcePath: string;
+    destinationPath: string;
+    targetBucket?: Bucket;
+    overwrite?: boolean;
+  }): Promise<void> {
     return this.#run('NotFound', async () => {
       const target = options.targetBucket ?? this;
       const from = await this.#place(options.sourcePath);

@@ -1,6 +1,15 @@
 /// <reference types="node" preserve="true" />
 export { Bucket } from './bucket.js';
-export { Directory, File, type IFileTypeResult, type IPathDecriptor, type ITrashedFile, type ITreeEntry, MetaData, Trash } from './files/index.js';
+export {
+  Directory,
+  File,
+  type IFileTypeResult,
+  type IPathDecriptor,
+  type ITrashedFile,
+  type ITreeEntry,
+  MetaData,
+  Trash,
+} from './files/index.js';
 export { type IListCursorOptions, type IListCursorResult, ListCursor } from './listing/index.js';
 export { SmartBucket, type SmartBucketTarget } from './smart-bucket.js';
 export type { IStorageDescriptor } from './storage-descriptor.js';

@@ -1,8 +1,8 @@
 import type { S3Client } from '@aws-sdk/client-s3';
 import { ObjectStore, StorageError, StorageService, type StoreConfig } from '../storage/index.js';
 import { Bucket } from './bucket.js';
-import { withSdkName } from './with-sdk-name.js';
 import { configOfDescriptor, type IStorageDescriptor } from './storage-descriptor.js';
+import { withSdkName } from './with-sdk-name.js';
 
 export type SmartBucketTarget = IStorageDescriptor | string | URL | StoreConfig | ObjectStore;
 
@@ -13,7 +13,10 @@ export class SmartBucket {
 
   constructor(target: SmartBucketTarget) {
     const isStore =
-      typeof target === 'string' || target instanceof URL || target instanceof ObjectStore || 'provider' in Object(target);
+      typeof target === 'string' ||
+      target instanceof URL ||
+      target instanceof ObjectStore ||
+      'provider' in Object(target);
     // A field, unlike this, would show the secret wherever a Bucket or a File is logged.
     this.#config = isStore ? { endpoint: '', accessKey: '', accessSecret: '' } : (target as IStorageDescriptor);
     this.service = new StorageService(isStore ? (target as StoreConfig) : configOfDescriptor(this.#config ?? {}));

@@ -43,7 +43,8 @@ export function configOfDescriptor(descriptor: IStorageDescriptor): StoreConfig 
 function originOf(descriptor: IStorageDescriptor): string {
   const endpoint = String(descriptor.endpoint ?? '').trim();
   if (!endpoint) throw invalid('Storage endpoint is required (got empty string). Provide hostname or URL.');
-  const useSsl = typeof descriptor.useSsl === 'number' ? undefined : FLAGS.get(String(descriptor.useSsl).trim().toLowerCase());
+  const useSsl =
+    typeof descriptor.useSsl === 'number' ? undefined : FLAGS.get(String(descriptor.useSsl).trim().toLowerCase());
   const hasScheme = endpoint.includes('://');
   const text = hasScheme ? endpoint : `${useSsl === false ? 'http' : 'https'}://${endpoint}`;
   const url = /^https?:/i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
@@ -55,7 +56,8 @@ function originOf(descriptor: IStorageDescriptor): string {
     warn(`"useSsl" is ${useSsl}, but "endpoint" starts with ${url.protocol}, which is used.`);
   }
   const port = portOf(descriptor.port);
-  if (port && url.port && url.port !== port) warn(`"endpoint" has port ${url.port}, but "port" is ${port}, which is used.`);
+  if (port && url.port && url.port !== port)
+    warn(`"endpoint" has port ${url.port}, but "port" is ${port}, which is used.`);
   if (port) url.port = port;
   return url.origin;
 }

@@ -208,7 +208,9 @@ export class ObjectStore {
       // Many services accept conditions on a copy and ignore them, so a conditional copy is a conditional put.
       if (this.capabilities.copy && !hasConditions(conditions) && !origin.#closing) {
         const copying =
-          origin === this ? this.#provider.copy?.(from, to, asked) : this.#provider.copyFrom?.(origin.#provider, from, to, asked);
+          origin === this
+            ? this.#provider.copy?.(from, to, asked)
+            : this.#provider.copyFrom?.(origin.#provider, from, to, asked);
         if (copying) return copying;
       }
       const source = await origin.get(from, { signal });

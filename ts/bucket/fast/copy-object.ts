@@ -17,9 +17,12 @@ export async function copyObject(from: Place, to: Place, settings: CopySettings)
 }
 
 async function attributesOfCopy({ store, key }: Place, settings: CopySettings): Promise<ObjectAttributes> {
-  const { metadata, contentType, contentEncoding, contentDisposition, contentLanguage, cacheControl } = await store.head(key);
+  const { metadata, contentType, contentEncoding, contentDisposition, contentLanguage, cacheControl } =
+    await store.head(key);
   const given = new Set(Object.keys(settings.nativeMetadata ?? {}).map((name) => name.toLowerCase()));
-  const kept = settings.deleteExistingNativeMetadata ? [] : Object.entries(metadata).filter(([name]) => !given.has(name));
+  const kept = settings.deleteExistingNativeMetadata
+    ? []
+    : Object.entries(metadata).filter(([name]) => !given.has(name));
   return {
     ...{ contentType, contentEncoding, contentDisposition, contentLanguage, cacheControl },
     ...(kept.length + given.size > 0 && { metadata: { ...Object.fromEntries(kept), ...settings.nativeMetadata } }),

@@ -35,11 +35,11 @@ export async function putStream(
       return step;
     };
     const body = { [Symbol.asyncIterator]: () => ({ next }) };
-    await writeStrictly(place, overwrite, (conditions) => place.store.put(place.key, body, { ...options, ...conditions })).catch(
-      (error: unknown) => {
-        throw refusal ?? error;
-      },
-    );
+    await writeStrictly(place, overwrite, (conditions) =>
+      place.store.put(place.key, body, { ...options, ...conditions }),
+    ).catch((error: unknown) => {
+      throw refusal ?? error;
+    });
   } catch (error) {
     source.discard();
     throw error;

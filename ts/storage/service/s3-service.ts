@@ -43,7 +43,8 @@ export class S3Service {
   }
 
   adopt(client: S3Client): void {
-    if (this.#isOpen) throw new StorageError('Unsupported', 'The S3 client is in use. Replace it before the first call.');
+    if (this.#isOpen)
+      throw new StorageError('Unsupported', 'The S3 client is in use. Replace it before the first call.');
     this.#client = client;
     this.#isLent = true;
   }

@@ -34,20 +34,20 @@ const ETAG_STEM = Math.random().toString(16).slice(2, 10);
 let writes = 0;
 
 function adminOf(buckets: MemoryBuckets): BucketAdmin {
-return {
-  async list() {
-    const all = [...buckets].map(([name, bucket]) => ({ name, created: new Date(bucket.created) }));
-    return all.sort((a, b) => compareKeys(a.name, b.name));
-  },
-  async create(name) {
-    if (buckets.has(name)) throw bucketExists(name);
-    buckets.set(name, new MemoryBucket());
-  },
-  async remove(name) {
-    if (namedBucket(buckets, name).size > 0) throw bucketNotEmpty(name);
-    buckets.delete(name);
-  },
-};
+  return {
+    async list() {
+      const all = [...buckets].map(([name, bucket]) => ({ name, created: new Date(bucket.created) }));
+      return all.sort((a, b) => compareKeys(a.name, b.name));
+    },
+    async create(name) {
+      if (buckets.has(name)) throw bucketExists(name);
+      buckets.set(name, new MemoryBucket());
+    },
+    async remove(name) {
+      if (namedBucket(buckets, name).size > 0) throw bucketNotEmpty(name);
+      buckets.delete(name);
+    },
+  };
 }
 
 /** Objects in this process's memory. Bytes are copied on the way in and on the way out. */

@@ -74,7 +74,13 @@ async function copyWhole(
   return { key: to, size, etag };
 }
 
-function copyInParts(s3: S3Connection, origin: S3Connection, source: ObjectInfo, to: string, options: ProviderCopyOptions): Promise<string> {
+function copyInParts(
+  s3: S3Connection,
+  origin: S3Connection,
+  source: ObjectInfo,
+  to: string,
+  options: ProviderCopyOptions,
+): Promise<string> {
   const { signal } = options;
   const isGuarded = s3.settings.preset.guardedCopies.includes('UploadPartCopy');
   const fields = sourceFields(origin, source, isGuarded);

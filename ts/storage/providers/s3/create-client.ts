@@ -52,7 +52,11 @@ function configOf(settings: S3Settings, region: S3ClientConfig['region']): S3Cli
     responseChecksumValidation: 'WHEN_REQUIRED',
     requestHandler: {
       httpAgent: AGENT,
-      httpsAgent: { ...AGENT, ...(settings.ca && { ca: settings.ca }), ...(!settings.verifyTls && { rejectUnauthorized: false }) },
+      httpsAgent: {
+        ...AGENT,
+        ...(settings.ca && { ca: settings.ca }),
+        ...(!settings.verifyTls && { rejectUnauthorized: false }),
+      },
     },
     ...(!settings.preset.expectContinue && { expectContinueHeader: false }),
     cacheMiddleware: true,

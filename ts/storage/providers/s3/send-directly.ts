@@ -48,7 +48,8 @@ export function sendDirectly(client: S3Client, { endpoint }: S3Settings, isAllow
     if (!('recordSuccess' in strategy) || Reflect.get(strategy, 'mode') !== 'standard') return;
     const pattern = patternOf(sent, input, await config.credentials());
     const token = await strategy.acquireInitialRetryToken('');
-    if (pattern) routes.set(`${operation} ${input.Bucket}`, { pattern, recordSuccess: () => strategy.recordSuccess(token) });
+    if (pattern)
+      routes.set(`${operation} ${input.Bucket}`, { pattern, recordSuccess: () => strategy.recordSuccess(token) });
   }
 
   async function send(operation: string, route: Route, command: Command, options: Options): Promise<unknown> {
@@ -101,7 +102,8 @@ export function sendDirectly(client: S3Client, { endpoint }: S3Settings, isAllow
       return async (args) => {
         const result = await next(args);
         const request = args.request as WireRequest;
-        const isNews = routes.get(`${operation} ${(args.input as ObjectInput).Bucket}`)?.pattern.hostname !== request.hostname;
+        const isNews =
+          routes.get(`${operation} ${(args.input as ObjectInput).Bucket}`)?.pattern.hostname !== request.hostname;
         if (isNews && isAllowed() && (result.response as WireAnswer).statusCode < 300 && isPlainInput(args.input)) {
           (result.response as WireAnswer).body.on('error', () => {});
           await learn(operation, request, args.input).catch(() => {});
