@@ -96,8 +96,14 @@ const STEPS = {
   'a missing move': ({ bucket }) => bucket.fastMove({ sourcePath: 'none', destinationPath: 'x' }),
   'a copy over an object': ({ bucket }) => bucket.fastCopy({ sourcePath: 'rows', destinationPath: 'top' }),
   'a copy to a bucket': ({ bucket, spare }) => bucket.fastCopy({ sourcePath: 'rows', targetBucket: spare }),
-  'new metadata': ({ bucket }) =>
-    bucket.fastCopy({ sourcePath: 'rows', nativeMetadata: { a: 'b' }, deleteExistingNativeMetadata: true }),
+  // The copy is removed, because only ours keeps its content type.
+  'new metadata': async ({ bucket }) => {
+    const replacing = { nativeMetadata: { a: 'b' }, deleteExistingNativeMetadata: true };
+    await bucket.fastCopy({ sourcePath: 'rows', destinationPath: 'fresh', ...replacing });
+    const { Metadata } = await bucket.fastStat({ path: 'fresh' });
+    await bucket.fastRemove({ path: 'fresh' });
+    return Metadata;
+  },
   'a move': ({ bucket }) => bucket.fastMove({ sourcePath: 'top', destinationPath: 'moved' }),
   'a move to a bucket': ({ bucket, spare }) =>
     bucket.fastMove({ sourcePath: 'moved', destinationPath: 'rows', targetBucket: spare, overwrite: true }),
