@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { SmartFs, SmartFsProviderMemory } from '../../../ts/fs/index.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { onScopeEnd } from '../../../ts_tapbundle/tap/index.js';
@@ -121,6 +122,18 @@ onProviders(
     expect(sizes).toEqual([3]);
   },
 );
+
+onProviders(['memory'], 'a debounced handler that throws gives a warning', async ({ fs, file, at }) => {
+  const warning = once(process, 'warning');
+  const watcher = await fs
+    .watch(at())
+    .debounce(1)
+    .onAdd(() => Promise.reject(new Error('handler broke')))
+    .start();
+  await file('a').write('');
+  expect((await warning)[0].message).toMatch(/carries on: handler broke/);
+  await watcher.stop();
+});
 
 tap.test('a capability that the provider lacks is refused by name, and nothing is written', async () => {
   const provider = new SmartFsProviderMemory();

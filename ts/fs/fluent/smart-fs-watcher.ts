@@ -1,5 +1,6 @@
 import type { ISmartFsProvider, IWatcherHandle, TWatchCallback } from '../provider.js';
 import type { IWatchEvent, IWatchOptions, TWatchEventType } from '../types.js';
+import { WatchListener } from '../watch-listener.js';
 import { portableFilter } from './portable-filter.js';
 import { requireCapability } from './refusal.js';
 
@@ -71,32 +72,20 @@ export class SmartFsWatcher {
 
   /** Each call starts a watch of its own. */
   async start(): Promise<SmartFsActiveWatcher> {
-    const { recursive, filter, debounce = 0 } = this.settings;
-    const held = new Map<string, NodeJS.Timeout>();
+    const { recursive, filter, debounce } = this.settings;
     let isStopped = false;
-
     const deliver = async (event: IWatchEvent): Promise<void> => {
       for (const handler of [...this.listeners[event.type], ...this.listeners.all]) {
         if (!isStopped) await handler(event);
       }
     };
-    const hold = (event: IWatchEvent): void => {
-      if (isStopped) return;
-      const key = `${event.type} ${event.path}`;
-      const release = (): Promise<void> => {
-        held.delete(key);
-        return deliver(event);
-      };
-      clearTimeout(held.get(key));
-      held.set(key, setTimeout(release, debounce));
-    };
-
-    // The provider is not told of the debounce: one that honoured it would double the wait.
-    const handle = await this.provider.watch(this.path, debounce > 0 ? hold : deliver, { recursive, filter });
+    // Debounced here, since a provider written for the published package leaves that to its caller.
+    const listener = new WatchListener(deliver, { debounce });
+    const handle = await this.provider.watch(this.path, (event) => listener.notify(event), { recursive, filter });
     return new SmartFsActiveWatcher({
       stop: () => {
         isStopped = true;
-        for (const timer of held.values()) clearTimeout(timer);
+        listener.stop();
         return handle.stop();
       },
     });
