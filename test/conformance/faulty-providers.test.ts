@@ -125,6 +125,7 @@ const CAPABILITIES = {
   ranges: ['read.ranges-declared', ignores('get', 'range')],
   conditionalReads: ['read.conditions-declared', ignores('get', 'ifMatch')],
   conditionalWrites: ['write.conditions-declared', ignores('put', 'ifNoneMatch')],
+  conditionalDeletes: ['delete.conditions-declared', ignores('delete', 'ifMatch')],
   metadata: ['stat.metadata-declared', ignores('put', 'metadata')],
   contentHeaders: ['stat.headers-declared', ignores('put', 'contentType')],
   delimiter: ['list.delimiter-declared', ignores('list', 'delimiter')],

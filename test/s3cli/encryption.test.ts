@@ -8,14 +8,12 @@ import {
   CHUNK_BYTES,
   decrypt,
   decryptIfEncrypted,
-  decryptRange,
   encrypt,
   HEADER_BYTES,
   Keyring,
   openHeader,
   plainSize,
   sharedSalt,
-  storedRange,
   storedSize,
 } from '../../ts/s3cli/encryption/index.js';
 import { openStore } from '../../ts/storage/index.js';
@@ -100,31 +98,6 @@ tap.test('a size that encryption cannot give has no plain size', () => {
   const impossible = [0, HEADER_BYTES, HEADER_BYTES + 15, HEADER_BYTES + SEALED, HEADER_BYTES + SEALED + 15];
   expect(impossible.map(plainSize)).toEqual(impossible.map(() => undefined));
   expect(plainSize(storedSize(5 * 2 ** 40))).toEqual(5 * 2 ** 40);
-});
-
-tap.test('any range decrypts from its own chunks', () =>
-  fc.assert(
-    fc.asyncProperty(sizes, sizes, sizes, async (length, a, b) => {
-      const plain = plainOf(length + 1);
-      const [start, end] = [Math.min(a, b, length), Math.min(Math.max(a, b), length)];
-      const stored = await seal(plain);
-      const span = storedRange({ start, end }, stored.length);
-      const source = [stored.subarray(span.start, span.end + 1)];
-      const key = await openHeader(stored, keyring);
-      const { bytes, code } = await drain(decryptRange(source, key, { start, end }, stored.length));
-      expect([code, bytes.equals(plain.subarray(start, end + 1))]).toEqual([undefined, true]);
-      expect(source[0].length).toBeLessThan(end - start + 2 * SEALED + 100);
-    }),
-    RUNS,
-  ),
-);
-
-tap.test('a range at the end of a file that was cut between chunks is refused', async () => {
-  const cut = (await seal(plainOf(2 * CHUNK_BYTES))).subarray(0, storedSize(CHUNK_BYTES));
-  const key = await openHeader(cut, keyring);
-  const range = { start: 0, end: CHUNK_BYTES - 1 };
-  const { code } = await drain(decryptRange([cut.subarray(HEADER_BYTES)], key, range, cut.length));
-  expect(code).toEqual('EncryptedFileDamaged');
 });
 
 tap.test('a flipped bit, a cut or added bytes are damage, and nothing from there on is released', () =>

@@ -54,6 +54,10 @@ const RACES = {
     before(store, 'get', 'p/a', () => here.write('a', 'v3'));
   },
   'a deletion': ({ here, store }) => [here.remove('a'), before(store, 'head', 'p/a', () => store.put('p/a', 'v3'))],
+  'the last step of a deletion': ({ here, store }) => [
+    here.remove('a'),
+    before(store, 'delete', 'p/a', () => store.put('p/a', 'v3')),
+  ],
 };
 for (const [name, arrange] of Object.entries(RACES)) {
   tap.test(`a change during ${name} is reported and kept`, async () => {
@@ -68,6 +72,9 @@ for (const [name, arrange] of Object.entries(RACES)) {
 
 tap.test("an upload that lands between another machine's check and its delete is sent again", async () => {
   const { here, there, store } = await twoMachines();
+  const remove = store.delete.bind(store);
+  // A service that ignores the condition.
+  store.delete = (key) => remove(key);
   here.remove('a');
   there.write('a', 'v2');
   before(store, 'delete', 'p/a', () => there.sync(BOTH, DELETE));

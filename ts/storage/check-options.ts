@@ -121,6 +121,7 @@ const RULES = {
   call,
   attributes,
   head,
+  delete: { ...call, ifMatch: etag('conditionalDeletes') },
   get: {
     ...head,
     range: {

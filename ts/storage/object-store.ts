@@ -9,6 +9,7 @@ import type {
   Capabilities,
   CopyOptions,
   DeleteFailure,
+  DeleteOptions,
   GetOptions,
   HeadOptions,
   ListedObject,
@@ -18,6 +19,7 @@ import type {
   PartInfo,
   PresignOptions,
   Provider,
+  ProviderCopyResult,
   PutOptions,
   PutResult,
 } from './provider.js';
@@ -122,8 +124,8 @@ export class ObjectStore {
   }
 
   /** Deleting a missing key succeeds. */
-  delete(key: string, options?: CallOptions): Promise<void> {
-    return this.#runOnKey('delete', key, 'call', options, (checked) => this.#provider.delete(key, checked));
+  delete(key: string, options?: DeleteOptions): Promise<void> {
+    return this.#runOnKey('delete', key, 'delete', options, (checked) => this.#provider.delete(key, checked));
   }
 
   /** Takes any number of keys. A key that fails, an invalid one included, is reported and does not stop the others. */
@@ -195,7 +197,12 @@ export class ObjectStore {
   }
 
   /** As `copy`, out of any store. Between two buckets of one `StorageService` on s3, the service does the work. */
-  copyFrom(origin: ObjectStore, from: string, to: string, options?: CopyOptions): Promise<PutResult> {
+  async copyFrom(origin: ObjectStore, from: string, to: string, options?: CopyOptions): Promise<PutResult> {
+    const { sourceEtag: _, ...result } = await this.#copy(origin, from, to, options);
+    return result;
+  }
+
+  #copy(origin: ObjectStore, from: string, to: string, options?: CopyOptions): Promise<ProviderCopyResult> {
     return this.#runOnKey('copy', from, 'copy', options, async ({ ifMatch, ifNoneMatch, ...asked }) => {
       const { replace, signal } = asked;
       const conditions = { ...(ifMatch && { ifMatch }), ...(ifNoneMatch && { ifNoneMatch }) };
@@ -218,7 +225,13 @@ export class ObjectStore {
         const attributes = { ...(replace ?? attributesOf(source)), ...keepOfCopy(source, asked, this.capabilities) };
         // What another store holds may be beyond this one, and is then refused like any option.
         if (origin !== this) checkOptions('attributes', replace ?? attributesOf(source), this);
-        return await this.#provider.put(to, source, { ...attributes, ...conditions, size: source.size, signal });
+        const result = await this.#provider.put(to, source, {
+          ...attributes,
+          ...conditions,
+          size: source.size,
+          signal,
+        });
+        return { ...result, sourceEtag: source.etag };
       } finally {
         await source.cancel();
       }
@@ -227,7 +240,7 @@ export class ObjectStore {
 
   /**
    * The provider's own move, or else a copy and then a delete, so a failure can leave both keys but never neither.
-   * Onto itself, the object stays.
+   * Onto itself, the object stays. With `conditionalDeletes`, a source that is replaced meanwhile stays too.
    */
   async move(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
     const move = this.#provider.move?.bind(this.#provider);
@@ -237,8 +250,13 @@ export class ObjectStore {
         return move(from, to, { signal });
       });
     }
-    const result = await this.copy(from, to, options);
-    if (from !== to) await this.delete(from, { signal: options?.signal });
+    const { sourceEtag, ...result } = await this.#copy(this, from, to, options);
+    if (from === to) return result;
+    const ifMatch = this.capabilities.conditionalDeletes ? sourceEtag : undefined;
+    // A replacement counts as written after the move. `PreconditionFailed` would claim that nothing was changed.
+    await this.delete(from, { ifMatch, signal: options?.signal }).catch((error: StorageError) => {
+      if (error.code !== 'PreconditionFailed') throw error;
+    });
     return result;
   }
 

@@ -8,6 +8,8 @@ export interface Capabilities {
   conditionalReads: boolean;
   /** `ifMatch` and `ifNoneMatch` on put and copy. Of several racing writers, exactly one wins. */
   conditionalWrites: boolean;
+  /** `ifMatch` on delete. The check and the delete are one step. */
+  conditionalDeletes: boolean;
   /** `metadata` is stored. */
   metadata: boolean;
   /** `contentType` and the other content headers are stored. */
@@ -189,6 +191,16 @@ export interface ProviderCopyOptions extends CallOptions, KeepOptions {
 /** The conditions are on the destination. */
 export interface CopyOptions extends ProviderCopyOptions, WriteConditions {}
 
+export interface ProviderCopyResult extends PutResult {
+  /** Of the version that was copied. With `conditionalDeletes`, a move then deletes no other. */
+  sourceEtag?: string;
+}
+
+export interface DeleteOptions extends CallOptions {
+  /** Delete only this etag. Another is `PreconditionFailed`; a missing key still succeeds. */
+  ifMatch?: string;
+}
+
 export interface DeleteFailure {
   key: string;
   error: StorageError;
@@ -254,13 +266,13 @@ export interface Provider {
   /** A missing key is `NotFound`. A missing bucket or a refusal never is. */
   head(key: string, options: HeadOptions): Promise<ObjectInfo>;
   /** Deleting a missing key succeeds. */
-  delete(key: string, options: CallOptions): Promise<void>;
+  delete(key: string, options: DeleteOptions): Promise<void>;
   /** No match is an empty page, not an error. */
   list(options: ListOptions & { prefix: string; limit: number }): Promise<ListPage>;
   /** Frees connections and handles, and deletes nothing that others could open. Called once. */
   close(): Promise<void>;
   /** A missing source is `NotFound`. The keys are equal only when an option asks for a change. */
-  copy?(from: string, to: string, options: ProviderCopyOptions): Promise<PutResult>;
+  copy?(from: string, to: string, options: ProviderCopyOptions): Promise<ProviderCopyResult>;
   /** As `copy`, out of another provider. Undefined where the service cannot do that by itself. */
   copyFrom?(source: Provider, from: string, to: string, options: ProviderCopyOptions): Promise<PutResult> | undefined;
   /** Parts count from 1. Undefined for an object that has none, and where the service does not tell. */

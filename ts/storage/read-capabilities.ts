@@ -5,6 +5,7 @@ const NONE: Capabilities = {
   ranges: false,
   conditionalReads: false,
   conditionalWrites: false,
+  conditionalDeletes: false,
   metadata: false,
   contentHeaders: false,
   delimiter: false,

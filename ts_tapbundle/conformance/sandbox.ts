@@ -5,6 +5,7 @@ import type {
   Capabilities,
   CopyOptions,
   DeleteManyResult,
+  DeleteOptions,
   GetOptions,
   HeadOptions,
   ListOptions,
@@ -103,7 +104,7 @@ export class Sandbox {
     return this.#trace(['exists', key], this.#store.exists(this.prefix + key, options));
   }
 
-  delete(key: string, options?: CallOptions): Promise<void> {
+  delete(key: string, options?: DeleteOptions): Promise<void> {
     return this.#trace(['delete', key], this.#store.delete(this.prefix + key, options));
   }
 

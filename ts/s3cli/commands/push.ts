@@ -1,5 +1,8 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Context } from '../context.js';
+import { refuseMeantProfile } from '../refuse-meant-profile.js';
 import type { PushFlags } from '../transfer/index.js';
 
 const EXAMPLES = `
@@ -30,7 +33,10 @@ export function push(program: Command, context: Context): void {
     .option('--no-encrypt', 'do not encrypt, whatever the profile says')
     .option('-o, --output <format>', "text, short (the IDs alone), json, yaml, or a plugin's format")
     .addHelpText('after', EXAMPLES)
-    .action(async (sources: string[], flags: PushFlags) => {
+    .action(async (sources: string[], flags: PushFlags, command: Command) => {
+      const isFile = async (word: string): Promise<boolean> =>
+        word === '-' || /[*?[{]/.test(word) || existsSync(resolve(context.io.cwd, word));
+      await refuseMeantProfile(context, command, isFile);
       const { pushFiles } = await import('../transfer/index.js');
       await pushFiles(context, sources, flags);
     });

@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
+import { unlessMissing } from '../cli-error.js';
 import type { Context } from '../context.js';
+import { refuseMeantProfile } from '../refuse-meant-profile.js';
 import type { ShareOptions } from '../sharing/index.js';
 
 const EXAMPLES = `
@@ -19,7 +21,11 @@ export function share(program: Command, context: Context): void {
     .option('-p, --public', 'print the lasting URL of a public file, after checking that it works')
     .option('--clipboard', 'also copy the links to the clipboard')
     .addHelpText('after', EXAMPLES)
-    .action(async (references: string[], options: ShareOptions) => {
+    .action(async (references: string[], options: ShareOptions, command: Command) => {
+      await refuseMeantProfile(context, command, async (word) => {
+        const { expandReference } = await import('../files/index.js');
+        return (await unlessMissing(expandReference(context, word))) !== undefined;
+      });
       const { shareFiles } = await import('../sharing/index.js');
       await shareFiles(context, references, options);
     });

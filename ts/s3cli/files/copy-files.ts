@@ -4,6 +4,7 @@ import { CliError, codeOf } from '../cli-error.js';
 import type { Context } from '../context.js';
 import { explainError } from '../explain-error.js';
 import type { Shared, SharingFlags, SharingPlan } from '../sharing/index.js';
+import { deleteVersion } from './delete-version.js';
 import { WIDTH } from './expand-reference.js';
 import { MIN_ID_LENGTH_TO_CHANGE } from './id.js';
 import { IdIndex } from './id-index.js';
@@ -133,8 +134,7 @@ async function finishMove(job: Job, etag: string): Promise<IdRecord | undefined>
     const replaced = await index.recordOf(to);
     if (replaced && replaced.id !== record?.id) await index.remove(replaced);
     if (file.record && record) await index.replace(file.record, record);
-    await store.delete(file.object.key, { signal });
-    return record;
+    if (await deleteVersion(store, file.object.key, file.object.etag, signal)) return record;
   } catch (error) {
     throw halfDone(
       job,
@@ -143,6 +143,10 @@ async function finishMove(job: Job, etag: string): Promise<IdRecord | undefined>
       'Delete one of the two with "s3cli rm"',
     );
   }
+  throw new CliError('ObjectChanged', 'The file is copied, but its old key was written to meanwhile and is kept', {
+    details: { From: file.object.key, Key: to },
+    help: 'Compare the two; to replace the copy with the newer file, move it again with --force',
+  });
 }
 
 /** A file that is rewritten in place may get another ETag, on which its recorded name hangs. */

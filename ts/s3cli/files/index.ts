@@ -1,5 +1,6 @@
 export { type CopyFlags, copyFiles } from './copy-files.js';
 export { deleteKeys } from './delete-keys.js';
+export { deleteVersion } from './delete-version.js';
 export { type Expansion, expandReference, findFiles, type Match, WIDTH } from './expand-reference.js';
 export { assertUserKey } from './find-file.js';
 export { generatedKey, idForChosenKey, idInKey, randomId } from './id.js';

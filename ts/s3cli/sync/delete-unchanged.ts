@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { unlessMissing } from '../cli-error.js';
 import type { Context } from '../context.js';
+import { deleteVersion } from '../files/index.js';
 import { removeIds } from './delete-objects.js';
 import type { FolderPair, FolderStep } from './folder-pair.js';
 import { changedMeanwhile } from './sync-errors.js';
 import { WIDTH } from './sync-options.js';
 
 /*
- * A store has no conditional delete, so another machine's upload can land between the check and the delete. That machine
+ * Where a store lacks or ignores conditional deletes, an upload can land between the check and the delete. Its machine
  * would then see its file deleted and delete its own copy. So a sync leaves a notice while it deletes, and one that has
  * replaced objects trusts them only if it then finds no notice, and after that finds the objects still there.
  */
@@ -25,10 +25,7 @@ export async function deleteUnchanged(reporter: Context, pair: FolderPair, steps
     reporter.output.warn(`${NOTICES} cannot be written, so other machines are not told that this sync is deleting.`);
   });
   const remove = async (step: FolderStep): Promise<FolderStep> => {
-    const current = await unlessMissing(store.head(step.key, { signal }));
-    if (current && current.etag !== step.remote?.etag) throw changedMeanwhile(step.path);
-    // Not cancelled by Ctrl+C: the notice must outlast the request.
-    if (current) await store.delete(step.key);
+    if (!(await deleteVersion(store, step.key, step.remote?.etag, signal))) throw changedMeanwhile(step.path);
     return step;
   };
   const done = await reporter.each(steps, remove, WIDTH).finally(() => store.delete(notice).catch(() => {}));

@@ -1,6 +1,6 @@
 import { numberedKeys } from '../bodies.js';
 import type { Case } from '../case.js';
-import { contains, fails, same } from '../checks.js';
+import { contains, fails, honouredOrRefused, same } from '../checks.js';
 import { seedOrSkip } from './seed-or-skip.js';
 
 export const deletion: Case[] = [
@@ -23,6 +23,22 @@ export const deletion: Case[] = [
       await store.seed(['a', 'file']);
       for (const key of ['a', 'a', 'never', 'no/such/folder', 'file/below']) await store.delete(key);
       await contains(store, { file: 'file' });
+    },
+  },
+  {
+    id: 'conditions-declared',
+    rule: 'A delete with ifMatch takes that etag and no other where conditionalDeletes is declared, and is refused elsewhere.',
+    async run(store) {
+      const old = await store.put('a', 'old');
+      const { etag } = await store.put('a', 'newer');
+      await honouredOrRefused(store, 'conditionalDeletes', async () => {
+        await store.delete('never', { ifMatch: etag });
+        await fails('a delete with an old etag', store.delete('a', { ifMatch: old.etag }), 'PreconditionFailed');
+        await contains(store, { a: 'newer' });
+        await store.delete('a', { ifMatch: etag });
+        await store.delete('a', { ifMatch: etag });
+      });
+      await contains(store, store.capabilities.conditionalDeletes ? {} : { a: 'newer' });
     },
   },
   {

@@ -13,6 +13,7 @@ import { readInput } from './ask.js';
 import { editToml, type TomlValue } from './edit-toml.js';
 import { readKey, type SettingKey } from './setting-key.js';
 import { updateConfig } from './update-config.js';
+import { warnOfAws } from './warn-of-aws.js';
 
 const TEMPLATE = `# Settings of s3cli. Flags win over S3CLI_* variables, those over a profile, and that over [default].
 # "s3cli login" fills in a service and its keys; "s3cli whoami" shows what is in effect.
@@ -52,10 +53,11 @@ export async function setSetting(context: Context, typed: string, given?: string
   if (text.trim() === '') throw usageError('The value is empty', `To remove it, run "s3cli config unset ${name}"`);
   const value = toStored(key, text, context);
   await confirmLoss(context, key, value, yes);
-  const file = await updateConfig(context, (old = '') => {
+  const edit = (old = ''): string => {
     if (key.field === 'provider') checkProvider(String(value), old);
     return editToml(old, key.path, value);
-  });
+  };
+  const file = await warnOfAws(context, key.path, () => updateConfig(context, edit), key.field === 'provider');
   output.done(`Set ${name} in ${file}`);
   if (key.secret && text === given) output.note("Leave the value out to keep a secret out of your shell's history.");
   await output.result([{ key: name, file }]);
@@ -71,12 +73,13 @@ export async function unsetSetting(context: Context, typed: string, yes?: boolea
   const name = key.path.join('.');
   await confirmLoss(context, key, undefined, yes);
   let changed = false;
-  const file = await updateConfig(context, (old = '') => {
+  const edit = (old = ''): string => {
     const text = editToml(old, key.path, undefined);
     changed = text !== old;
     if (!changed && !wholeProfile) readKey(typed, current);
     return text;
-  });
+  };
+  const file = await warnOfAws(context, key.path, () => updateConfig(context, edit));
   if (changed) context.output.done(`Removed ${name} from ${file}`);
   else context.output.note(`${name} is not in ${file}`);
   await context.output.result(changed ? [{ key: name, file }] : []);

@@ -1,7 +1,7 @@
 import type { IEntryStats } from '../../../fs/index.js';
 import { attributesOf } from '../../check-options.js';
 import { checkWriteConditions, hasConditions } from '../../conditions.js';
-import type { CallOptions, ProviderBody, PutOptions, PutResult } from '../../provider.js';
+import type { DeleteOptions, ProviderBody, PutOptions, PutResult } from '../../provider.js';
 import { invalidKey, quote } from '../../storage-error.js';
 import type { Bookkeeping } from './bookkeeping.js';
 import { ignoreMissing, ignoring, posixCode } from './disk-errors.js';
@@ -42,18 +42,26 @@ export class FileWriter {
     }
   }
 
-  async delete(key: string, { signal }: CallOptions): Promise<void> {
-    const { root } = this;
+  async delete(key: string, { signal, ifMatch }: DeleteOptions): Promise<void> {
+    const { root, bookkeeping } = this;
     const names = root.namesOf(key);
     if (!(await root.exists())) return;
-    await this.#inTurn(names, async () => {
+    const remove = async (): Promise<void> => {
       const stats = await root.find(names);
       if (stats?.kind !== 'file') return root.checkBucket();
+      if (ifMatch !== undefined) {
+        const sidecar = root.isNative ? undefined : await this.sidecars.read(key, stats);
+        checkWriteConditions(key, etagOf(stats, sidecar), { ifMatch });
+      }
       signal?.throwIfAborted();
       await root.files.deleteFile(root.path(...names)).catch(ignoreMissing);
       if (root.fsync) await this.#syncParent(names);
       await Promise.all([this.sidecars.delete(key, stats), this.#prune(names)]);
-    });
+    };
+    const needsLockFile = root.isNative && ifMatch !== undefined;
+    await this.#inTurn(names, () =>
+      needsLockFile ? withLockFile(root, bookkeeping, fold(key), signal, remove) : remove(),
+    );
   }
 
   /** Keys that a disk may take for the same share a turn. Without atomic steps, all writes do. */

@@ -29,6 +29,7 @@ export function fsProvider(settings: RootSettings): Provider {
       ranges: true,
       conditionalReads: true,
       conditionalWrites: true,
+      conditionalDeletes: true,
       metadata: true,
       contentHeaders: true,
       delimiter: true,

@@ -7,6 +7,7 @@ import type {
   BucketAdmin,
   Capabilities,
   DeleteFailure,
+  DeleteOptions,
   GetOptions,
   HeadOptions,
   ListedObject,
@@ -17,6 +18,7 @@ import type {
   Provider,
   ProviderBody,
   ProviderCopyOptions,
+  ProviderCopyResult,
   ProviderObject,
   PutOptions,
   PutResult,
@@ -57,6 +59,7 @@ export class MemoryProvider implements Provider {
     ranges: true,
     conditionalReads: true,
     conditionalWrites: true,
+    conditionalDeletes: true,
     metadata: true,
     contentHeaders: true,
     delimiter: true,
@@ -92,7 +95,9 @@ export class MemoryProvider implements Provider {
     return infoOf(key, this.#find(key, options));
   }
 
-  async delete(key: string): Promise<void> {
+  async delete(key: string, { ifMatch }: DeleteOptions = {}): Promise<void> {
+    const object = this.#bucket.get(key);
+    if (object) checkWriteConditions(key, object.etag, { ifMatch });
     this.#bucket.delete(key);
   }
 
@@ -108,9 +113,10 @@ export class MemoryProvider implements Provider {
     return { objects, prefixes: page.prefixes, ...(page.done && { cursor: page.cursor }) };
   }
 
-  async copy(from: string, to: string, { replace }: ProviderCopyOptions): Promise<PutResult> {
+  async copy(from: string, to: string, { replace }: ProviderCopyOptions): Promise<ProviderCopyResult> {
     const source = this.#find(from, {});
-    return this.#store(to, source.bytes, replace ? attributesOf(replace) : source.attributes);
+    const result = this.#store(to, source.bytes, replace ? attributesOf(replace) : source.attributes);
+    return { ...result, sourceEtag: source.etag };
   }
 
   async close(): Promise<void> {

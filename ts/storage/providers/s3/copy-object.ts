@@ -1,7 +1,7 @@
 import { CopyObjectCommand, UploadPartCopyCommand } from '@aws-sdk/client-s3';
 import { attributesOf } from '../../check-options.js';
 import { keepOfCopy } from '../../keep-options.js';
-import type { ObjectInfo, ProviderCopyOptions, PutResult } from '../../provider.js';
+import type { ObjectInfo, ProviderCopyOptions, ProviderCopyResult, PutResult } from '../../provider.js';
 import { quote, StorageError } from '../../storage-error.js';
 import { ensureExpiry } from './ensure-expiry.js';
 import { keepFields } from './keep-fields.js';
@@ -21,14 +21,17 @@ export async function copyObject(
   to: string,
   options: ProviderCopyOptions,
   origin: S3Connection = s3,
-): Promise<PutResult> {
+): Promise<ProviderCopyResult> {
   checkMetadataNames(to, options.replace, s3.settings.preset);
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const source = await headObject(origin, from, { signal: options.signal });
     try {
       if (options.expiresInDays) await ensureExpiry(s3, options.expiresInDays, options.signal);
-      if (source.size <= s3.settings.preset.maxCopyBytes) return await copyWhole(s3, origin, source, to, options);
-      return { key: to, size: source.size, etag: await copyInParts(s3, origin, source, to, options) };
+      const result =
+        source.size <= s3.settings.preset.maxCopyBytes
+          ? await copyWhole(s3, origin, source, to, options)
+          : { key: to, size: source.size, etag: await copyInParts(s3, origin, source, to, options) };
+      return { ...result, sourceEtag: source.etag || undefined };
     } catch (error) {
       const failure = s3.failure(error, { action: 'copy', key: from, keep: options });
       if (failure.code !== 'PreconditionFailed') throw failure;

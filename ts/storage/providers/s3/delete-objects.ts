@@ -1,20 +1,32 @@
 import { DeleteObjectCommand, DeleteObjectsCommand } from '@aws-sdk/client-s3';
 import { forEachLimited } from '../../for-each-limited.js';
-import type { CallOptions, DeleteFailure } from '../../provider.js';
+import type { CallOptions, DeleteFailure, DeleteOptions } from '../../provider.js';
 import type { StorageError } from '../../storage-error.js';
+import { headObject } from './read-object.js';
 import type { S3Connection } from './s3-connection.js';
+import { writeConditionFields } from './s3-headers.js';
 
 const PARALLEL_DELETES = 16;
 
 /** What XML cannot carry, or what a server's parser may change, and so delete another key. */
 const UNSAFE_IN_XML = /[\p{Cc}\u2028\u2029\ufffe\uffff]|^\s|\s$/u;
 
-export async function deleteObject(s3: S3Connection, key: string, options: CallOptions): Promise<void> {
+export async function deleteObject(s3: S3Connection, key: string, options: DeleteOptions): Promise<void> {
+  const { ifMatch, signal } = options;
+  const condition =
+    ifMatch === undefined ? {} : { IfMatch: writeConditionFields({ ifMatch }, s3.settings.preset).IfMatch };
   try {
-    await s3.client.send(new DeleteObjectCommand(s3.address(key)), s3.sendOptions(options));
+    await s3.client.send(new DeleteObjectCommand({ ...s3.address(key), ...condition }), s3.sendOptions(options));
   } catch (error) {
-    const failure = s3.failure(error, { action: 'delete', key });
-    if (failure.code !== 'NotFound') throw failure;
+    const failure = s3.failure(error, { action: 'delete', key, conditions: { ifMatch } });
+    if (failure.code === 'NotFound') return;
+    if (failure.code !== 'PreconditionFailed') throw failure;
+    // A key that is gone, perhaps by an attempt whose answer was lost, can fail the condition too.
+    const isGone = await headObject(s3, key, { signal }).then(
+      () => false,
+      ({ code }: StorageError) => code === 'NotFound',
+    );
+    if (!isGone) throw failure;
   }
 }
 

@@ -48,6 +48,7 @@ const EVERYTHING: Capabilities = {
   ranges: true,
   conditionalReads: true,
   conditionalWrites: true,
+  conditionalDeletes: true,
   metadata: true,
   contentHeaders: true,
   delimiter: true,
@@ -61,6 +62,9 @@ const EVERYTHING: Capabilities = {
   expiry: true,
   storageClass: true,
 };
+
+/** Conditional deletes are confirmed for no other vendor, and a service that ignores the condition cannot be detected. */
+const COMPATIBLE: Capabilities = { ...EVERYTHING, conditionalDeletes: false };
 
 /** For a store that names no preset: AWS, or any service that follows it. */
 export const GENERIC: Preset = {
@@ -96,7 +100,7 @@ export const PRESETS = {
     conditionalSteps: ['create', 'complete'],
     normalisesKeys: true,
     expectContinue: false,
-    capabilities: { ...EVERYTHING, publicRead: false, publicUrl: false, expiry: false },
+    capabilities: { ...COMPATIBLE, publicRead: false, publicUrl: false, expiry: false },
   },
   'do-spaces': {
     ...GENERIC,
@@ -105,7 +109,7 @@ export const PRESETS = {
     guardedCopies: [],
     encodedListings: false,
     locationConstraint: false,
-    capabilities: { ...EVERYTHING, conditionalWrites: false, deleteMany: false, expiry: false, storageClass: false },
+    capabilities: { ...COMPATIBLE, conditionalWrites: false, deleteMany: false, expiry: false, storageClass: false },
   },
   'backblaze-b2': {
     ...GENERIC,
@@ -113,21 +117,21 @@ export const PRESETS = {
     endpoint: 'https://s3.{region}.backblazeb2.com',
     guardedCopies: [],
     addressing: 'path',
-    capabilities: { ...EVERYTHING, conditionalWrites: false, publicRead: false, expiry: false, storageClass: false },
+    capabilities: { ...COMPATIBLE, conditionalWrites: false, publicRead: false, expiry: false, storageClass: false },
   },
   wasabi: {
     ...GENERIC,
     title: 'Wasabi',
     endpoint: 'https://s3.{region}.wasabisys.com',
     addressing: 'path',
-    capabilities: { ...EVERYTHING, conditionalWrites: false, expiry: false, storageClass: false },
+    capabilities: { ...COMPATIBLE, conditionalWrites: false, expiry: false, storageClass: false },
   },
   minio: {
     ...GENERIC,
     title: 'MinIO',
     endpoint: 'yours',
     addressing: 'path',
-    capabilities: { ...EVERYTHING, publicRead: false },
+    capabilities: { ...COMPATIBLE, publicRead: false },
   },
   ceph: {
     ...GENERIC,
@@ -139,7 +143,7 @@ export const PRESETS = {
     renamesMetadata: true,
     writeEtags: 'bare',
     locationConstraint: false,
-    capabilities: { ...EVERYTHING, conditionalWrites: false },
+    capabilities: { ...COMPATIBLE, conditionalWrites: false },
   },
   gcs: {
     ...GENERIC,
@@ -153,7 +157,7 @@ export const PRESETS = {
     operationId: false,
     acceptEncoding: 'gzip',
     locationConstraint: false,
-    capabilities: { ...EVERYTHING, conditionalWrites: false, expiry: false },
+    capabilities: { ...COMPATIBLE, conditionalWrites: false, expiry: false },
   },
 } satisfies Record<string, Preset>;
 
