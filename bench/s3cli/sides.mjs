@@ -8,7 +8,7 @@ import { openStore } from '../../dist/storage.js';
 import { BUCKET, CREDENTIALS } from '../server/servers.mjs';
 import { scratchFolder } from '../storage/sides.mjs';
 
-export const S3CLI = fileURLToPath(new URL('../../s3cli.js', import.meta.url));
+export const S3CLI = fileURLToPath(new URL('../../s3cli.cjs', import.meta.url));
 
 const REGION = 'us-east-1';
 const GNU_TIME = process.platform === 'linux' && existsSync('/usr/bin/time') ? '/usr/bin/time' : undefined;

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { createCli } from './harness.js';
 
-const BIN = fileURLToPath(new URL('../../s3cli.js', import.meta.url));
+const BIN = fileURLToPath(new URL('../../s3cli.cjs', import.meta.url));
 
 tap.test('with no settings, files are plain files in the home folder', async () => {
   const cli = await createCli({ store: undefined });

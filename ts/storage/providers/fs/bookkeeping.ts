@@ -12,11 +12,12 @@ const AREAS = ['tmp', 'meta', 'locks'] as const;
 type Area = (typeof AREAS)[number];
 const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
 
-const NAME_STEM = randomBytes(8).toString('hex');
+let nameStem: string | undefined;
 let names = 0;
 
 export function uniqueName(): string {
-  return `${NAME_STEM}-${++names}`;
+  nameStem ??= randomBytes(8).toString('hex');
+  return `${nameStem}-${++names}`;
 }
 
 export function hashName(text: string): string {
