@@ -1,4 +1,4 @@
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { type ObjectStore, StorageError } from '../../storage/index.js';
 import type { Bucket } from '../bucket.js';
 import { type DeleteMode, deleteMode } from './delete-mode.js';
@@ -79,6 +79,8 @@ export class File {
     const { contents, encoding } = options;
     const key = this.getBasePath();
     const body = typeof contents === 'string' ? Buffer.from(contents, encoding) : contents;
+    // A stream that fails during the check would otherwise end the process. The put reports that failure.
+    if (body instanceof Readable) body.on('error', () => undefined);
     await assertUnlocked(this.#store, key, callerOf(this));
     await this.#store.put(key, body);
   }

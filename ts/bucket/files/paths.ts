@@ -3,6 +3,8 @@ import { StorageError } from '../../storage/index.js';
 import { printable } from '../../text/index.js';
 import type { Directory } from './directory.js';
 
+export const TRASH = '.trash/';
+
 /** A path from the bucket's root, or from `directory`. The spelling is the published package's. */
 export interface IPathDecriptor {
   path?: string;

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type ObjectStore, StorageError } from '../../storage/index.js';
 import { fileNotFound, hasCode } from './failures.js';
 import { parseJson, toJson } from './json.js';
-import { quotePath } from './paths.js';
+import { folderPrefix, quotePath, TRASH } from './paths.js';
 
 const SUFFIX = '.metadata';
 const MAX_BYTES = 16 * 1024 ** 2;
@@ -41,6 +41,8 @@ export async function readSidecar(store: ObjectStore, key: string): Promise<Side
     return { fields: {}, obstacle: new StorageError('InvalidKey', message, { key }) };
   };
   if (isSidecarKey(key)) return blocked('metadata files cannot have metadata.');
+  // `a/.metadata` is a file in `a/`. Only the trash has files whose names, being base64, can end with a slash.
+  if (key === folderPrefix(key) && !key.startsWith(TRASH)) return blocked('it names a directory.');
   try {
     const object = await store.get(name);
     if (object.size > MAX_BYTES) {

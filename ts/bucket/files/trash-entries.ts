@@ -3,9 +3,8 @@ import type { ObjectStore } from '../../storage/index.js';
 import { hasCode, ignoring } from './failures.js';
 import { type Caller, withoutLock } from './locks.js';
 import { readUnlocked } from './move-object.js';
+import { TRASH } from './paths.js';
 import { type Fields, inTurn, isSidecarKey, readSidecar, sidecarKey, writeSidecar } from './sidecar.js';
-
-export const TRASH = '.trash/';
 
 /** The published package's record of a deletion, in the field `custom_recycle`. */
 export interface Deletion {
@@ -41,6 +40,10 @@ async function ownPrefix(path: string): Promise<string> {
   return `${TRASH}v1.${createHash('sha256').update(path).digest('hex').slice(0, 32)}.`;
 }
 
+async function ownKey({ originalPath, deletedAt }: Deletion): Promise<string> {
+  return `${await ownPrefix(originalPath)}${deletedAt}.${crypto.randomUUID().slice(0, 8)}`;
+}
+
 /**
  * Moves a file to the trash and returns its key there. The entry's sidecar is written first and claims the name, so
  * the bytes can be copied inside the service, and no entry is ever without its original path.
@@ -51,18 +54,10 @@ export function trashObject(store: ObjectStore, key: string, caller?: Caller): P
     if (key.startsWith(TRASH)) return key;
     const deletion: Deletion = { deletedAt: deletionTime(key), originalPath: key };
     const describe = (fields: Fields): Fields => ({ ...withoutLock(fields), custom_recycle: deletion });
-    let entry = publishedKey(key);
-    try {
-      if (await store.exists(entry)) entry = '';
-      else await fill(store, key, entry, describe(source.fields));
-    } catch (error) {
-      if (!hasCode(error, 'PreconditionFailed', 'InvalidKey')) throw error;
-      entry = '';
-    }
-    if (!entry) {
-      entry = `${await ownPrefix(key)}${deletion.deletedAt}.${crypto.randomUUID().slice(0, 8)}`;
-      await fill(store, key, entry, describe(source.fields));
-    }
+    const fields = describe(source.fields);
+    const entry =
+      (await fillIfFree(store, key, publishedKey(key), fields).catch(ignoring('PreconditionFailed', 'InvalidKey'))) ??
+      (await fill(store, key, await ownKey(deletion), fields));
     // A copy can take long, and another process may have changed the metadata meanwhile.
     const latest = source.etag === undefined ? source : await readSidecar(store, key);
     if (latest.etag !== undefined && latest.etag !== source.etag) {
@@ -74,10 +69,15 @@ export function trashObject(store: ObjectStore, key: string, caller?: Caller): P
   });
 }
 
-async function fill(store: ObjectStore, key: string, entry: string, fields: Fields): Promise<void> {
+async function fillIfFree(store: ObjectStore, key: string, entry: string, fields: Fields): Promise<string | undefined> {
+  return (await store.exists(entry)) ? undefined : fill(store, key, entry, fields);
+}
+
+async function fill(store: ObjectStore, key: string, entry: string, fields: Fields): Promise<string> {
   await writeSidecar(store, entry, fields, { fields: {} });
   try {
     await store.copy(key, entry);
+    return entry;
   } catch (error) {
     // After `Unavailable` the copy may exist. Otherwise the claim is given back, if that can be done.
     if (!hasCode(error, 'Unavailable')) await store.delete(sidecarKey(entry)).catch(() => undefined);

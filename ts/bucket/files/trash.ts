@@ -3,8 +3,8 @@ import { type Directory, directoryAt } from './directory.js';
 import { fileNotFound } from './failures.js';
 import { File } from './file.js';
 import { inBatches } from './in-batches.js';
-import { type IPathDecriptor, resolvePath } from './paths.js';
-import { publishedName, readTrashEntry, TRASH, trashKeys } from './trash-entries.js';
+import { type IPathDecriptor, resolvePath, TRASH } from './paths.js';
+import { publishedName, readTrashEntry, trashKeys } from './trash-entries.js';
 
 export interface ITrashedFile {
   file: File;

@@ -4,9 +4,9 @@ import { ignoring } from './failures.js';
 import { inBatches } from './in-batches.js';
 import { assertUnlocked } from './locks.js';
 import { moveObject } from './move-object.js';
-import { quotePath } from './paths.js';
+import { quotePath, TRASH } from './paths.js';
 import { isSidecarKey } from './sidecar.js';
-import { TRASH, trashObject } from './trash-entries.js';
+import { trashObject } from './trash-entries.js';
 
 /** Deletes every key under `prefix`. If a file there is locked, it deletes nothing. */
 export async function deleteFolder(store: ObjectStore, prefix: string, mode: DeleteMode): Promise<void> {
