@@ -1,7 +1,6 @@
-import { Bucket } from '../../../ts/bucket/index.js';
-import { type Capabilities, ObjectStore } from '../../../ts/storage/index.js';
+import { type Bucket, SmartBucket } from '../../../ts/bucket/index.js';
+import { ObjectStore } from '../../../ts/storage/index.js';
 import { createProvider } from '../../../ts/storage/providers/memory/index.js';
-import { openBucket } from '../on-every-store.js';
 
 export const put = (bucket: Bucket, path: string, contents: string | Buffer = path) =>
   bucket.fastPut({ path, contents });
@@ -26,9 +25,8 @@ export async function noted(bucket: Bucket, path: string, key: string) {
   return (await (await open(bucket, path)).getMetaData()).getCustomMetaData({ key });
 }
 
-/** A bucket on a provider that has only the given capabilities. */
-export async function bareBucket(capabilities: Partial<Capabilities> = {}) {
-  const { smartBucket } = await openBucket('memory');
-  const provider = Object.assign(await createProvider({ provider: 'memory' }), { capabilities });
-  return new Bucket(smartBucket, 'bare', new ObjectStore(provider));
+/** A bucket on a provider that has no optional capability. */
+export async function bareBucket() {
+  const provider = Object.assign(createProvider({ provider: 'memory' }), { capabilities: {} });
+  return new SmartBucket(new ObjectStore(provider)).getBucketByName('bare');
 }

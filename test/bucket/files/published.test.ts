@@ -46,8 +46,9 @@ for (const [writes, reads] of [
       const found = await trashed(reader, path);
       const deletion = await (await found.getMetaData()).getCustomMetaData({ key: 'recycle' });
       expect(deletion).toEqual({ originalPath: path, deletedAt: expect.any(Number) });
-      // The published restore looks the directory up afterwards, and fails for the base directory.
-      await found.restore().catch((error) => expect([reads, path, error]).toEqual(['theirs', 'top.txt', error]));
+      // Once it has moved a file to the base directory, the published package fails to look that directory up.
+      if (reads === 'theirs' && path === 'top.txt') await expect(found.restore()).rejects.toThrow('Directory not found');
+      else await found.restore();
       expect([await read(bucket, path), await noted(reader, path, 'topics')]).toEqual([path, ['a', { é: 1 }]]);
     }
     expect(await bucket.listAllObjectsArray('.trash/')).toEqual([]);

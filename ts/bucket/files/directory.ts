@@ -62,7 +62,7 @@ export class Directory {
     if (options.getFromTrash) return new Trash(this.bucketRef).getTrashedFileByOriginalName({ path: `/${key}` });
     if (contents === undefined || contents === null) throw fileNotFound(key);
     // A rival that creates it first has done the job.
-    await this.fastPut({ path, contents }).catch(ignoring('PreconditionFailed', 'AlreadyExists'));
+    await this.fastPut({ path, contents }).catch(ignoring('PreconditionFailed'));
     return file;
   }
 

@@ -6,7 +6,6 @@ import { type Directory, directoryAt } from './directory.js';
 import { folderExists } from './folder-entries.js';
 import { type JsonData, parseJson, toJson } from './json.js';
 import { assertUnlocked, callerOf, releaseLock, takeLock } from './locks.js';
-import { readMagicBytes } from './magic-bytes.js';
 import { MetaData } from './meta-data.js';
 import { type MoveOptions, moveObject } from './move-object.js';
 import { folderPrefix, type IPathDecriptor, joinPath, quotePath, resolvePath } from './paths.js';
@@ -44,9 +43,8 @@ export class File {
     return this.parentDirectoryRef.getBasePath() + this.name;
   }
 
-  async getContents(): Promise<Buffer> {
-    const bytes = await (await this.#store.get(this.getBasePath())).bytes();
-    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  getContents(): Promise<Buffer> {
+    return this.#bucket.fastGet({ path: this.getBasePath() });
   }
 
   async getContentsAsString(): Promise<string> {
@@ -60,7 +58,7 @@ export class File {
   }
 
   getMagicBytes({ length }: { length: number }): Promise<Buffer> {
-    return readMagicBytes(this.#store, this.getBasePath(), length);
+    return this.#bucket.getMagicBytes({ path: this.getBasePath(), length });
   }
 
   async getJsonData<T = JsonData>(): Promise<T> {
