@@ -96,7 +96,8 @@ onEveryStore('a directory moves with its metadata, and not at all if something i
 onEveryStore(
   'folder markers, odd keys and a file beside a folder of its name are kept apart',
   async ({ bucket }) => {
-    for (const key of ['a', 'a/', 'a/..', 'a//b', 'a/empty/']) await bucket.store.put(key, key.endsWith('/') ? '' : key);
+    for (const key of ['a', 'a/', 'a/..', 'a//b', 'a/empty/'])
+      await bucket.store.put(key, key.endsWith('/') ? '' : key);
     const a = await bucket.getDirectoryFromPath({ path: 'a' });
     expect(await Promise.all((await a.listFiles()).map((file) => file.getContentsAsString()))).toEqual(['a/..']);
     expect(names(await a.listDirectories())).toEqual(['empty']);

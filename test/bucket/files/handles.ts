@@ -1,5 +1,5 @@
 import { type Bucket, SmartBucket } from '../../../ts/bucket/index.js';
-import { ObjectStore } from '../../../ts/storage/index.js';
+import { registerProvider } from '../../../ts/storage/index.js';
 import { createProvider } from '../../../ts/storage/providers/memory/index.js';
 
 export const put = (bucket: Bucket, path: string, contents: string | Buffer = path) =>
@@ -25,8 +25,11 @@ export async function noted(bucket: Bucket, path: string, key: string) {
   return (await (await open(bucket, path)).getMetaData()).getCustomMetaData({ key });
 }
 
+registerProvider('bare', async () => ({
+  createProvider: () => Object.assign(createProvider({ provider: 'memory' }), { capabilities: {} }),
+}));
+
 /** A bucket on a provider that has no optional capability. */
-export async function bareBucket() {
-  const provider = Object.assign(createProvider({ provider: 'memory' }), { capabilities: {} });
-  return new SmartBucket(new ObjectStore(provider)).getBucketByName('bare');
+export function bareBucket() {
+  return new SmartBucket({ provider: 'bare' }).getBucketByName('bare');
 }

@@ -47,7 +47,8 @@ for (const [writes, reads] of [
       const deletion = await (await found.getMetaData()).getCustomMetaData({ key: 'recycle' });
       expect(deletion).toEqual({ originalPath: path, deletedAt: expect.any(Number) });
       // Once it has moved a file to the base directory, the published package fails to look that directory up.
-      if (reads === 'theirs' && path === 'top.txt') await expect(found.restore()).rejects.toThrow('Directory not found');
+      if (reads === 'theirs' && path === 'top.txt')
+        await expect(found.restore()).rejects.toThrow('Directory not found');
       else await found.restore();
       expect([await read(bucket, path), await noted(reader, path, 'topics')]).toEqual([path, ['a', { é: 1 }]]);
     }
@@ -111,9 +112,13 @@ tap.test('each call gives the published result and stored keys, in no more reque
 });
 
 tap.test('every public method of the published classes is ours too', async () => {
-  for (const name of ['Directory', 'File', 'MetaData', 'Trash'] as const) {
-    const missing = (theirs: object, own: object) => Object.getOwnPropertyNames(theirs).filter((key) => !(key in own));
-    const absent = [...missing(published[name], ours[name]), ...missing(published[name].prototype, ours[name].prototype)];
+  for (const own of [ours.Directory, ours.File, ours.MetaData, ours.Trash]) {
+    const { name } = own;
+    const missing = (theirs: object, mine: object) => Object.getOwnPropertyNames(theirs).filter((key) => !(key in mine));
+    const absent = [
+      ...missing(published[name], own),
+      ...missing(published[name].prototype, own.prototype),
+    ];
     expect(absent.filter((key) => key !== 'listObjectsV2AllPages')).toEqual([]);
   }
 });

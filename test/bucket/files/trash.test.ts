@@ -54,7 +54,7 @@ onEveryStore('every deletion of a path is kept, and none is restored over a file
 });
 
 onEveryStore('paths whose base64 is too long or holds slashes are trashed and restored', async ({ bucket }) => {
-  const long = (parts: number) => Array.from({ length: parts }, () => 'p'.repeat(99)).join('/');
+  const long = (parts: number) => Array.from({ length: parts }, () => String(parts).repeat(99)).join('/');
   // In base64, one ends with a slash, the next lies under it, and others hold several.
   const paths = [long(3), long(8), 'ab¿', 'añп', 'a¿', 'a¿c', '\u0fff\u0fff', 'x\u03ff\ufffd'];
   expect(paths.filter((path) => Buffer.from(path).toString('base64').includes('/')).length).toBeGreaterThan(3);

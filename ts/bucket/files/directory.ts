@@ -54,7 +54,11 @@ export class Directory {
   }
 
   /** A missing file is `NotFound`, unless an option says where else to get it. A file that exists comes first. */
-  async getFile(options: { path: string; createWithContents?: string | Buffer; getFromTrash?: boolean }): Promise<File> {
+  async getFile(options: {
+    path: string;
+    createWithContents?: string | Buffer;
+    getFromTrash?: boolean;
+  }): Promise<File> {
     const { path, createWithContents: contents } = options;
     const file = fileIn(this, path);
     const key = file.getBasePath();
@@ -117,7 +121,9 @@ export class Directory {
       return fileAt(this.bucketRef, path).parentDirectoryRef;
     }
     const base = this.getBasePath();
-    const directory = path.startsWith(base) ? descend(this, path.slice(base.length)) : directoryAt(this.bucketRef, path);
+    const directory = path.startsWith(base)
+      ? descend(this, path.slice(base.length))
+      : directoryAt(this.bucketRef, path);
     if (options.getEmptyDirectory && !options.createWithInitializerFile) return directory;
     if (await folderExists(store, path)) return directory;
     if (!options.createWithInitializerFile) {
@@ -158,7 +164,10 @@ export class Directory {
 
   fastGetStream(options: { path: string }, type: 'webstream'): Promise<ReadableStream>;
   fastGetStream(options: { path: string }, type: 'nodestream'): Promise<Readable>;
-  async fastGetStream({ path }: { path: string }, type: 'webstream' | 'nodestream'): Promise<ReadableStream | Readable> {
+  async fastGetStream(
+    { path }: { path: string },
+    type: 'webstream' | 'nodestream',
+  ): Promise<ReadableStream | Readable> {
     return fileIn(this, path).getReadStream(type as 'nodestream');
   }
 

@@ -24,7 +24,8 @@ export class File {
     encoding?: 'utf8' | 'binary';
   }): Promise<File> {
     const { directory, name: path, contents } = options;
-    if (typeof contents === 'string') await directory.fastPut({ path, contents: Buffer.from(contents, options.encoding) });
+    if (typeof contents === 'string')
+      await directory.fastPut({ path, contents: Buffer.from(contents, options.encoding) });
     else if (contents instanceof Uint8Array) await directory.fastPut({ path, contents });
     else await directory.fastPutStream({ path, stream: contents });
     return fileIn(directory, path);

@@ -43,7 +43,8 @@ export function withoutLock({ lock: _lock, lockExpires: _expires, lockOwner: _ow
 export function checkLock(key: string, fields: Fields, caller?: Caller): void {
   if (!isLocked(fields)) return;
   const owner = fields.lockOwner as Partial<LockOwner> | undefined;
-  if (caller?.id && owner?.version === VERSION && owner.id === caller.id && owner.expires === fields.lockExpires) return;
+  if (caller?.id && owner?.version === VERSION && owner.id === caller.id && owner.expires === fields.lockExpires)
+    return;
   const until = new Date(Math.min(Number(fields.lockExpires), LATEST_TIME)).toISOString();
   const advice = 'Use the File object that locked it, wait, or call unlock({ force: true }).';
   throw new StorageError('Locked', `${quotePath(key)} is locked until ${until}. ${advice}`, { key });

@@ -17,8 +17,11 @@ export async function deleteFolder(store: ObjectStore, prefix: string, mode: Del
     return;
   }
   const live = keys.filter((key) => !key.startsWith(TRASH));
-  const isEmptyMarker = async (key: string): Promise<boolean> => key.endsWith('/') && (await store.head(key)).size === 0;
-  await eachFile(store, live, async (key) => ((await isEmptyMarker(key)) ? store.delete(key) : trashObject(store, key)));
+  const isEmptyMarker = async (key: string): Promise<boolean> =>
+    key.endsWith('/') && (await store.head(key)).size === 0;
+  await eachFile(store, live, async (key) =>
+    (await isEmptyMarker(key)) ? store.delete(key) : trashObject(store, key),
+  );
 }
 
 /** Moves every key under `from` to `to`. If a file is locked or a destination is taken, it moves nothing. */
