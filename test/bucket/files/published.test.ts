@@ -114,11 +114,9 @@ tap.test('each call gives the published result and stored keys, in no more reque
 tap.test('every public method of the published classes is ours too', async () => {
   for (const own of [ours.Directory, ours.File, ours.MetaData, ours.Trash]) {
     const { name } = own;
-    const missing = (theirs: object, mine: object) => Object.getOwnPropertyNames(theirs).filter((key) => !(key in mine));
-    const absent = [
-      ...missing(published[name], own),
-      ...missing(published[name].prototype, own.prototype),
-    ];
+    const missing = (theirs: object, mine: object) =>
+      Object.getOwnPropertyNames(theirs).filter((key) => !(key in mine));
+    const absent = [...missing(published[name], own), ...missing(published[name].prototype, own.prototype)];
     expect(absent.filter((key) => key !== 'listObjectsV2AllPages')).toEqual([]);
   }
 });
