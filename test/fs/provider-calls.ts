@@ -3,6 +3,8 @@ import fc from 'fast-check';
 const ODD_NAMES = ['a b', ' ', '.hidden', '..x', 'ü', '😀', '\uff5e', '*', "it's", '%2F', '__proto__', 'x'.repeat(255)];
 const REFUSED_NAMES = ['x'.repeat(256), 'é'.repeat(128), 'nul\0'];
 
+const isRefused = (path) => REFUSED_NAMES.some((name) => path.includes(name));
+
 const plainName = fc.constantFrom('a', 'b', 'ab');
 const oddName = fc.oneof(
   { weight: 14, arbitrary: plainName },
@@ -32,6 +34,13 @@ export function callRuns({ oddPaths }) {
     fc.record({ type: fc.constant('delete'), path }),
     fc.record({ type: fc.constantFrom('copy', 'move'), path, targetPath: path }),
   );
+  // A transaction looks at its paths all at once, so of two refused names either may be the one in the error.
+  const operations = fc
+    .array(operation, { minLength: 1, maxLength: 3 })
+    .filter(
+      (list) =>
+        list.flatMap((each) => [each.path, 'targetPath' in each ? each.targetPath : '']).filter(isRefused).length < 2,
+    );
   const write = call('writeFile', { content, ...options({ encoding, mode, atomic: flag }) });
   const mkdir = call('createDirectory', options({ recursive: flag, mode: maybe(0o700, 0o777) }));
   const calls = fc.oneof(
@@ -39,7 +48,7 @@ export function callRuns({ oddPaths }) {
     { weight: 3, arbitrary: mkdir },
     { weight: 3, arbitrary: call('moveFile', transfer) },
     { weight: 2, arbitrary: call('copyFile', transfer) },
-    { weight: 2, arbitrary: call('transaction', { operations: fc.array(operation, { minLength: 1, maxLength: 3 }) }) },
+    { weight: 2, arbitrary: call('transaction', { operations }) },
     call('appendFile', { content, ...options({ encoding, mode }) }),
     call('readFile', options({ encoding })),
     call('deleteFile'),

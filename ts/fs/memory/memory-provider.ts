@@ -135,7 +135,7 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
       const chunk = new Uint8Array(file.bytes.subarray(position, position + size));
       position += chunk.length;
       if (chunk.length > 0) controller.enqueue(chunk);
-      else controller.close();
+      if (position >= file.size) controller.close();
     };
     return new ReadableStream<Uint8Array>({ pull }, { highWaterMark: 0 });
   }
@@ -165,18 +165,8 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
     if (top instanceof MemoryFile) throw posixError('ENOTDIR', 'scandir', path);
     const accepts = entryFilter(options?.filter);
     const entries: IDirectoryEntry[] = [];
-    const visit = (directory: MemoryDirectory): void => {
-      for (const child of directory.sorted()) {
-        const isFile = child instanceof MemoryFile;
-        const { name, path } = child;
-        const entry: IDirectoryEntry = { name, path, isFile, isDirectory: !isFile, isSymbolicLink: false };
-        if (options?.includeStats) entry.stats = child.stats();
-        if (accepts(entry)) entries.push(entry);
-        if (!isFile && options?.recursive) visit(child);
-      }
-    };
-    visit(top);
-    return entries;
+    collect(top, entries, options?.recursive ?? false, options?.includeStats ?? false);
+    return options?.filter ? entries.filter((entry) => accepts(entry)) : entries;
   }
 
   async createDirectory(path: string, options?: { recursive?: boolean; mode?: number }): Promise<void> {
@@ -295,5 +285,16 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
   #changed(file: MemoryFile): Promise<void> | undefined {
     this.#watchers.record('change', file);
     return this.#watchers.announce();
+  }
+}
+
+function collect(directory: MemoryDirectory, entries: IDirectoryEntry[], recursive: boolean, withStats: boolean): void {
+  for (const child of directory.sorted()) {
+    const isFile = child instanceof MemoryFile;
+    const { name, path } = child;
+    const entry: IDirectoryEntry = { name, path, isFile, isDirectory: !isFile, isSymbolicLink: false };
+    if (withStats) entry.stats = child.stats();
+    entries.push(entry);
+    if (recursive && !isFile) collect(child, entries, true, withStats);
   }
 }
