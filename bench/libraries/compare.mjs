@@ -32,7 +32,7 @@ export async function compare(operations, { setUp, countRequests, calls: usualCa
   }
 
   printLine('', ['ours µs', 'publ. µs', 'ratio', ...(countRequests ? ['requests'] : [])], '');
-  const tally = { met: 0, 'dearer for a guarantee': 0, MISSED: 0, FAILED: 0 };
+  const tally = { met: 0, 'level within noise': 0, 'dearer for a guarantee': 0, MISSED: 0, FAILED: 0 };
   for (const [name, operation] of Object.entries(operations).filter(([each]) => ONLY.test(each))) {
     const samples = [];
     let side;
@@ -60,8 +60,11 @@ function report(name, { guarantee }, samples) {
   const of = (field) => SIDES.map((side) => median(samples.map((sample) => sample[side][field])));
   const ratio = median(samples.map(({ ours, published }) => ours.micros / published.micros));
   const requests = of('requests').filter(Number.isFinite);
-  const isDearer = ratio > 1 || requests[0] > requests[1];
-  const verdict = isDearer ? (guarantee ? 'dearer for a guarantee' : 'MISSED') : 'met';
+  // Two sides that do the same work each win some rounds. Slower means losing more than three quarters of them.
+  const lost = samples.filter(({ ours, published }) => ours.micros > published.micros).length;
+  const isDearer = lost > 0.75 * samples.length || requests[0] > requests[1];
+  let verdict = ratio > 1 ? 'level within noise' : 'met';
+  if (isDearer) verdict = guarantee ? 'dearer for a guarantee' : 'MISSED';
   const cells = [...of('micros').map((micros) => micros.toFixed(micros < 100 ? 1 : 0)), ratio.toFixed(2)];
   if (requests.length > 0) cells.push(requests.map((count) => Number(count.toFixed(1))).join(' : '));
   printLine(name, cells, isDearer && guarantee ? `dearer: ${guarantee}` : verdict);

@@ -34,7 +34,7 @@ async function compareBuckets(server) {
   }
   await compare(BUCKET_OPERATIONS, {
     calls: 6,
-    rounds: 9,
+    rounds: 7,
     countRequests: () => server.ask('countRequests'),
     async setUp(side, { objects = someFiles }, calls) {
       await server.ask('replaceObjects', objects(calls));

@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -5,6 +6,8 @@ import { installPeers } from '../peers.mjs';
 
 process.env.AWS_EC2_METADATA_DISABLED = 'true';
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+// The published write stream adds a listener with every chunk, and the warnings would bury the figures.
+EventEmitter.defaultMaxListeners = 0;
 
 export const SIDES = ['ours', 'published'];
 
