@@ -1,11 +1,11 @@
-// Does a job at an eighth of its size and then whole, and prints the resident memory: node hold-memory.mjs JOB SIDE JSON
+// Does a job at an eighth of its size and then whole, and prints the resident memory: node hold-memory.mjs JOB JSON
 import { createReadStream, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BUCKET } from '../server/servers.mjs';
-import { quietly, sizeOf, urlOf } from './sides.mjs';
+import { sizeOf, urlOf } from './sides.mjs';
 
-const [job, side] = process.argv.slice(2);
-const { size, folder, descriptor } = JSON.parse(process.argv[4]);
+const job = process.argv[2];
+const { size, folder, descriptor } = JSON.parse(process.argv[3]);
 const CHUNK_SIZE = 1 << 16;
 
 let peak = 0;
@@ -14,7 +14,7 @@ function sample() {
 }
 
 async function openBucket() {
-  const { SmartBucket } = await import(urlOf(side, 'bucket'));
+  const { SmartBucket } = await import(urlOf('ours', 'bucket'));
   return new SmartBucket(descriptor).getBucketByName(BUCKET);
 }
 
@@ -24,7 +24,6 @@ const JOBS = {
     const bucket = await openBucket();
     const source = join(folder, 'source');
     return async (bytes) => {
-      // The published package can only upload a stream whose length the SDK can look up.
       writeFileSync(source, '');
       truncateSync(source, bytes);
       await bucket.fastPutStream({ path: 'streamed', readableStream: createReadStream(source) });
@@ -34,7 +33,7 @@ const JOBS = {
     };
   },
   async 'stream-fs'() {
-    const { SmartFs, SmartFsProviderNode } = await import(urlOf(side, 'fs'));
+    const { SmartFs, SmartFsProviderNode } = await import(urlOf('ours', 'fs'));
     const fs = new SmartFs(new SmartFsProviderNode());
     const path = join(folder, 'streamed');
     return async (bytes) => {
@@ -59,19 +58,17 @@ const JOBS = {
   },
 };
 
-const figures = await quietly(async () => {
-  const run = await JOBS[job]();
-  const before = process.memoryUsage.rss();
-  const timer = setInterval(sample, 10);
-  const measure = async (amount) => {
-    const began = performance.now();
-    const got = await run(amount);
-    if (got !== amount) throw new Error(`${job} handled ${got} instead of ${amount}.`);
-    sample();
-    return { peak, seconds: (performance.now() - began) / 1000 };
-  };
-  const [eighth, whole] = [await measure(Math.ceil(size / 8)), await measure(size)];
-  clearInterval(timer);
-  return { before, early: eighth.peak, ...whole };
-});
-console.log(JSON.stringify(figures));
+const run = await JOBS[job]();
+
+async function measure(amount) {
+  const began = performance.now();
+  const got = await run(amount);
+  if (got !== amount) throw new Error(`${job} handled ${got} instead of ${amount}.`);
+  sample();
+  return { peak, seconds: (performance.now() - began) / 1000 };
+}
+
+const before = process.memoryUsage.rss();
+setInterval(sample, 10).unref();
+const eighth = await measure(Math.ceil(size / 8));
+console.log(JSON.stringify({ before, early: eighth.peak, ...(await measure(size)) }));

@@ -56,8 +56,9 @@ async function compareFs(provider, { makeRoot, ...sizes }) {
   });
 }
 
-/** Times a new process from just before the import until `then` has run. */
+/** Times a new process from just before the import until `then` has run. Under `-e` that would start Node's loader too. */
 function compareImports(label, library, target, then = '') {
+  const program = join(scratchFolder(), 'import.mjs');
   const times = { ours: [], published: [] };
   for (let round = 0; round < Number(process.env.ROUNDS ?? 5); round++) {
     for (const side of round % 2 === 0 ? SIDES : SIDES.toReversed()) {
@@ -65,7 +66,8 @@ function compareImports(label, library, target, then = '') {
         const library = await import(${JSON.stringify(urlOf(side, library))});
         ${then}
         console.log(performance.now() - began);`;
-      times[side].push(Number(node('--input-type=module', '-e', script)));
+      writeFileSync(program, script);
+      times[side].push(Number(node(program)));
     }
   }
   const [ours, published] = SIDES.map((side) => median(times[side]));
@@ -73,17 +75,14 @@ function compareImports(label, library, target, then = '') {
   printFigure(`${label}, times faster`, published / ours, target);
 }
 
-/** Each side is a process of its own, so that only its memory is counted. */
-function compareMemory(job, label, settings) {
+/** The job is a process of its own, so that only its memory is counted. */
+function measureMemory(job, label, settings) {
   const script = fileURLToPath(new URL('./hold-memory.mjs', import.meta.url));
-  const [ours] = SIDES.map((side) => {
-    const figures = JSON.parse(node(script, job, side, JSON.stringify(settings)));
-    const [before, early, peak] = [figures.before, figures.early, figures.peak].map((bytes) => Math.round(bytes / 1e6));
-    const memory = `${before} MB resident before, at most ${early} MB for an eighth, ${peak} MB for all`;
-    console.log(`  ${side}: ${label} in ${figures.seconds.toFixed(1)} s; ${memory}`);
-    return figures;
-  });
-  printFigure('our peak, times that for an eighth', ours.peak / ours.early, { atMost: 1.5 });
+  const { before, early, peak, seconds } = JSON.parse(node(script, job, JSON.stringify(settings)));
+  const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
+  console.log(`  ${label} in ${seconds.toFixed(1)} s`);
+  console.log(`  resident: ${megabytes(before)} before, up to ${megabytes(early)} for an eighth, ${megabytes(peak)} for all`);
+  printFigure('peak, times that for an eighth', peak / early, { atMost: 1.5 });
 }
 
 await runRows({
@@ -110,13 +109,13 @@ await runRows({
   'stream-bucket': () =>
     withServer(async ({ descriptor }) => {
       const settings = { size: MIB * 2 ** 20, folder: scratchFolder(), descriptor };
-      compareMemory('stream-bucket', `${MIB} MiB up and down`, settings);
+      measureMemory('stream-bucket', `${MIB} MiB up and down`, settings);
     }, scratchFolder()),
   'stream-fs': () =>
-    compareMemory('stream-fs', `${MIB} MiB written and read`, { size: MIB * 2 ** 20, folder: scratchFolder() }),
+    measureMemory('stream-fs', `${MIB} MiB written and read`, { size: MIB * 2 ** 20, folder: scratchFolder() }),
   keys: () =>
     withServer(async ({ descriptor, ask }) => {
       await ask('addKeys', KEYS);
-      compareMemory('keys', `${KEYS.toLocaleString('en')} keys`, { size: KEYS, descriptor });
+      measureMemory('keys', `${KEYS.toLocaleString('en')} keys`, { size: KEYS, descriptor });
     }),
 });
