@@ -149,6 +149,7 @@ tap.test('a move that fails at any request leaves the bytes and the metadata tog
 
 tap.test('without conditional writes, updates and locks through one bucket still take turns', async () => {
   const bucket = await bareBucket();
+  expect(bucket.store.capabilities.conditionalWrites).toEqual(false);
   await put(bucket, 'f');
   const ids = ['a', 'b', 'c', 'd', 'e'];
   await Promise.all(ids.map((id) => note(bucket, 'f', id, id)));

@@ -26,7 +26,18 @@ export async function noted(bucket: Bucket, path: string, key: string) {
 }
 
 registerProvider('bare', async () => ({
-  createProvider: () => Object.assign(createProvider({ provider: 'memory' }), { capabilities: {} }),
+  createProvider: () => {
+    const memory = createProvider({ provider: 'memory' });
+    return {
+      capabilities: {},
+      put: memory.put.bind(memory),
+      get: memory.get.bind(memory),
+      head: memory.head.bind(memory),
+      delete: memory.delete.bind(memory),
+      list: memory.list.bind(memory),
+      close: memory.close.bind(memory),
+    };
+  },
 }));
 
 /** A bucket on a provider that has no optional capability. */
