@@ -5,7 +5,7 @@ import { nodeLowLevel } from '../node-low-level.js';
 import { type ILeftOver, RollbackError } from '../transactions/index.js';
 import { filesOf, type IJournal, type IJournalChange, journalPath, newTransactionId, writeJournal } from './journal.js';
 import { unusableDirectory } from './journal-directory.js';
-import { writeNewFile } from './new-file.js';
+import { blamePath, writeNewFile } from './new-file.js';
 import { becomeOwner } from './owner.js';
 import type { IPlannedChange, TEntry } from './plan.js';
 import { fingerprint, settle } from './settle.js';
@@ -61,6 +61,7 @@ export async function commit(directory: string, plan: IPlannedChange[]): Promise
     // It has succeeded. Working files that cannot be removed now stay in the journal for the next open.
     await settle(path, journal).catch(() => {});
   } catch (cause) {
+    for (const each of work) blamePath(cause, each.staged, each.path);
     const left = await abandon(path, journal).catch((error): ILeftOver[] => {
       return journal.state === 'staging' ? [] : journal.changes.map((change) => ({ path: change.path, error }));
     });

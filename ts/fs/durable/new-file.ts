@@ -56,3 +56,10 @@ export async function finishFile(file: fs.FileHandle, { chunks, mode, owner, tim
 export async function writeNewFile(path: string, recipe: IFileRecipe): Promise<void> {
   await finishFile(await startFile(path, recipe), recipe);
 }
+
+/** Makes an error about a temporary file name the path that the user knows. */
+export function blamePath(error: unknown, temporary: string, path: string): void {
+  if (!(error instanceof Error)) return;
+  error.message = error.message.replace(temporary, () => path);
+  if ('path' in error && error.path === temporary) error.path = path;
+}

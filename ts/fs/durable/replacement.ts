@@ -4,7 +4,7 @@ import { dirname, isAbsolute, sep } from 'node:path';
 import { errorCode, ignoreMissing } from '../error-code.js';
 import { nodeLowLevel } from '../node-low-level.js';
 import { posixError } from '../posix-error.js';
-import { finishFile, type IFileRecipe, removeIfThere, startFile, temporaryBeside } from './new-file.js';
+import { blamePath, finishFile, type IFileRecipe, removeIfThere, startFile, temporaryBeside } from './new-file.js';
 import { syncParents } from './sync.js';
 
 /** A file that is written beside its path, and takes the path's place when it is whole and flushed. */
@@ -47,9 +47,7 @@ export async function replaceEntry(path: string, recipe: IFileRecipe, exclusive 
   };
   const fail = async (error: unknown): Promise<never> => {
     await discard();
-    // The user knows the path, not the temporary name.
-    if (error instanceof Error) error.message = error.message.replace(temporary, () => path);
-    if (error instanceof Error && 'path' in error && error.path === temporary) error.path = path;
+    blamePath(error, temporary, path);
     throw error;
   };
   const opened = await startFile(temporary, recipe).catch(fail);
