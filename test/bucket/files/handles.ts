@@ -42,5 +42,5 @@ registerProvider('bare', async () => ({
 
 /** A bucket on a provider that has no optional capability. */
 export function bareBucket() {
-  return new SmartBucket({ provider: 'bare' }).getBucketByName('bare');
+  return new SmartBucket({ provider: 'bare', bucket: 'bare' }).getBucketByName('bare');
 }
