@@ -11,7 +11,8 @@ export interface MemoryObject {
   attributes: ObjectAttributes;
 }
 
-const BTree = sortedBtree.default;
+/** Node gives the CommonJS exports as the default import, and a bundle may give the class itself. */
+const BTree = sortedBtree.default ?? sortedBtree;
 
 /** Sorts after every character, in `compareKeys` order. */
 const LAST_UNIT = '\udfff';
