@@ -81,7 +81,9 @@ function measureMemory(job, label, settings) {
   const { before, early, peak, seconds } = JSON.parse(node(script, job, JSON.stringify(settings)));
   const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
   console.log(`  ${label} in ${seconds.toFixed(1)} s`);
-  console.log(`  resident: ${megabytes(before)} before, up to ${megabytes(early)} for an eighth, ${megabytes(peak)} for all`);
+  console.log(
+    `  resident: ${megabytes(before)} before, up to ${megabytes(early)} for an eighth, ${megabytes(peak)} for all`,
+  );
   printFigure('peak, times that for an eighth', peak / early, { atMost: 1.5 });
 }
 
