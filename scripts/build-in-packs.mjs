@@ -31,13 +31,16 @@ export async function buildInPacks(name, first, esm, cjs) {
   };
   for (const [at, path] of heads.entries()) claim(path, `${name}${at ? `-${basename(path, '.js')}` : ''}.cjs`);
 
-  const { platform, target, format, minifyWhitespace, minifySyntax, define } = cjs;
+  const { target, format, minifyWhitespace, minifySyntax, define } = cjs;
   const packs = new Map();
   for (const { path, text } of result.outputFiles) {
     const pack = packOf.get(basename(path));
     const required = text.replace(/\bimport\(("\.\/[\w-]+\.c?js")\)/g, 'Promise.resolve().then(() => require($1))');
-    const { code } = await transform(required, { platform, target, format, minifySyntax, define });
-    const linked = code.replace(/\brequire\("\.\/([\w-]+\.js)"\)/g, (_, id) =>
+    // For the platform `node`, esbuild would list the exports in dead code, and then rename the classes of those names.
+    const { code } = await transform(required, { target, format, minifySyntax, define });
+    // As in Node, a default import of a CommonJS package is all of its exports, whatever its `__esModule` says.
+    const asInNode = code.replace(/\b(__toESM\d*\(require\("[^".][^"]*"\))\)/g, '$1, 1)');
+    const linked = asInNode.replace(/\brequire\("\.\/([\w-]+\.js)"\)/g, (_, id) =>
       packOf.get(id) === pack ? `loadChunk("${id}")` : `require("./${packOf.get(id)}").loadChunk("${id}")`,
     );
     // The parentheses have V8 compile the function at once, and not skim it first.
