@@ -10,6 +10,7 @@ export {
   MetaData,
   Trash,
 } from './files/index.js';
+export { type IBucketProviderOptions, SmartFsProviderBucket } from './fs-provider/index.js';
 export { type IListCursorOptions, type IListCursorResult, ListCursor } from './listing/index.js';
 export { SmartBucket, type SmartBucketTarget } from './smart-bucket.js';
 export type { IStorageDescriptor } from './storage-descriptor.js';

@@ -1,6 +1,10 @@
 /// <reference types="node" preserve="true" />
 
 export { type IDurableOptions, SmartFsProviderDurable } from './durable/index.js';
+export { chunkSize } from './chunk-size.js';
+export { contentBytes } from './content-bytes.js';
+export { type IDurableOptions, SmartFsProviderDurable } from './durable/index.js';
+export { entryFilter } from './entry-filter.js';
 export {
   SmartFsActiveWatcher,
   SmartFsDirectory,
@@ -21,3 +25,4 @@ export type {
 export { SmartFs } from './smart-fs.js';
 export { executeTransaction, prepareTransaction, RollbackError, rollbackTransaction } from './transactions/index.js';
 export type * from './types.js';
+export { WatchListener, warnOfWatchFailure } from './watch-listener.js';

@@ -1,0 +1,2 @@
+export { SmartFsProviderBucket } from './bucket-provider.js';
+export type { IBucketProviderOptions } from './provider-options.js';
