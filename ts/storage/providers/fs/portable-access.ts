@@ -17,6 +17,8 @@ export function portableAccess(files: ISmartFsFileAccess): ILowLevelAccess {
     const kind = isDirectory ? 'directory' : stats.isFile ? 'file' : 'other';
     return { kind, size: stats.size, modified: BigInt(stats.mtime.getTime()) * 1_000_000n, id: '0' };
   };
+  /** An entry of the folder that was last found full. Without it, deleting N files would list their folder N times. */
+  let witness: { folder: string; path: string } | undefined;
   return {
     realPathFixesCase: false,
     realPath: async (path) => ((await lookUp(path)) ? path : undefined),
@@ -53,7 +55,14 @@ export function portableAccess(files: ISmartFsFileAccess): ILowLevelAccess {
     renameFile: (from, to) => files.moveFile(from, to, { overwrite: true }),
 
     async removeEmptyDirectory(path) {
-      if (!(await files.directoryExists(path)) || (await files.listDirectory(path)).length > 0) return false;
+      if (witness?.folder === path && (await files.fileExists(witness.path))) return false;
+      if (!(await files.directoryExists(path))) return false;
+      const entries = await files.listDirectory(path);
+      if (entries.length > 0) {
+        // From the middle, so that it lasts whichever end the deleting starts at.
+        witness = { folder: path, path: files.joinPath(path, entries[entries.length >> 1].name) };
+        return false;
+      }
       // Never recursive: another program may have just put a file there. Some providers cannot remove it otherwise.
       await files.deleteDirectory(path, { recursive: false }).catch(ignoring('ENOTEMPTY', 'EISDIR', 'ERR_FS_EISDIR'));
       return !(await files.directoryExists(path));
