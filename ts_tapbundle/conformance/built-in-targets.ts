@@ -1,7 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { SmartFsProviderNode } from '../../ts/fs/index.js';
 import { type ObjectStore, openStore } from '../../ts/storage/index.js';
 import type { OwnServerTarget } from './subject.js';
 import type { Defer, Target } from './targets.js';
@@ -13,16 +11,7 @@ type Opener = (bucket?: string) => Promise<ObjectStore>;
 /** Memory, a temporary folder, and our own server. The suite makes each itself, so it may create buckets there. */
 export function builtInTargets(defer: Defer): Target[] {
   const memory: Opener = (bucket = BUCKET) => openStore({ provider: 'memory', bucket });
-  let root: string;
-  const fs: Opener = (bucket = BUCKET) => openStore({ provider: 'fs', root, bucket });
   let s3: Opener;
-
-  async function openFolder(): Promise<ObjectStore> {
-    root = await mkdtemp(join(tmpdir(), 'tstest-conformance-'));
-    defer(() => rm(root, { recursive: true, force: true }));
-    await mkdir(join(root, BUCKET));
-    return fs();
-  }
 
   async function openServer(): Promise<OwnServerTarget> {
     const { SmartStorage } = await import('../../ts/server/index.js');
@@ -43,8 +32,18 @@ export function builtInTargets(defer: Defer): Target[] {
 
   const local: Target['lacks'] = ['raw', 'faults', 'traffic'];
   return [
-    { name: 'memory', open: () => memory(), lacks: local, options: { createBuckets: true, reopen: memory } },
-    { name: 'fs', open: openFolder, lacks: local, options: { createBuckets: true, reopen: fs } },
-    { name: 's3', open: openServer, lacks: ['raw'], options: { createBuckets: true, reopen: (bucket) => s3(bucket) } },
+    {
+      name: 'memory',
+      open: () => memory(),
+      lacks: [...local, 'files'],
+      options: { createBuckets: true, reopen: memory },
+    },
+    { name: 'fs', open: () => new SmartFsProviderNode(), lacks: local },
+    {
+      name: 's3',
+      open: openServer,
+      lacks: ['raw', 'files'],
+      options: { createBuckets: true, reopen: (bucket) => s3(bucket) },
+    },
   ];
 }

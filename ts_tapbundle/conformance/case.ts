@@ -1,3 +1,4 @@
+import type { IProviderCapabilities, ISmartFsProvider } from '../../ts/fs/index.js';
 import type { Faults } from '../../ts/server/index.js';
 import type { BucketAdmin, Capabilities, ObjectStore, ProviderPlugin } from '../../ts/storage/index.js';
 import type { Sandbox } from './sandbox.js';
@@ -10,6 +11,8 @@ export interface Case {
   rule: string;
   /** On a provider that does not declare all of these, the case is skipped. */
   needs?: (keyof Capabilities)[];
+  /** The same, for the capabilities of a SmartFs provider. */
+  needsOfFiles?: (keyof IProviderCapabilities)[];
   /** Set on a case that can bring a weak server down, so that all else, timings included, is known by then. */
   runsLast?: boolean;
   /** On a plugin, `store` reaches it through the adapter. */
@@ -32,6 +35,17 @@ export interface CaseContext {
   readonly faults: Pick<Faults, 'add'>;
   /** On an S3 store: what it has sent so far, every attempt counted. */
   readonly traffic: () => Traffic;
+  /** On a SmartFs provider. */
+  readonly files: RawFileSystem;
+}
+
+/** A SmartFs provider, with nothing between it and the case. */
+export interface RawFileSystem {
+  provider: ISmartFsProvider;
+  /** The case's own, and not made yet. It is deleted when the run ends. */
+  folder: string;
+  /** Takes what must be stopped however the case ends. */
+  defer(stop: () => Promise<unknown>): void;
 }
 
 /** The eight methods, with nothing between them and the case. What is written below `prefix` is cleaned up. */

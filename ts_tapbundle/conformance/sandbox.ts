@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import type { ISmartFsProvider } from '../../ts/fs/index.js';
 import type {
   BucketInfo,
   CallOptions,
@@ -12,6 +13,7 @@ import type {
   ListPage,
   ObjectInfo,
   ObjectStore,
+  PartInfo,
   PresignOptions,
   ProviderPlugin,
   PutBody,
@@ -100,6 +102,10 @@ export class Sandbox {
     return this.#relative(await this.#trace(['head', key, options], this.#store.head(this.prefix + key, options)));
   }
 
+  partInfo(key: string, part: number): Promise<PartInfo | undefined> {
+    return this.#trace(['partInfo', key, part], this.#store.partInfo(this.prefix + key, part));
+  }
+
   exists(key: string, options?: CallOptions): Promise<boolean> {
     return this.#trace(['exists', key], this.#store.exists(this.prefix + key, options));
   }
@@ -173,6 +179,22 @@ export class Sandbox {
       (written === undefined ? traced : this.#pending(traced)).catch(() => {});
       return result;
     });
+  }
+
+  /** The file system with its answers untouched, but its calls named in failures. */
+  follow(files: ISmartFsProvider): ISmartFsProvider {
+    return watchCalls(files, (method, [first], call) => {
+      this.checkOpen();
+      const result = call();
+      const path = typeof first === 'string' ? first : undefined;
+      if (result instanceof Promise) this.#pending(this.#trace([method, path], result)).catch(() => {});
+      return result;
+    });
+  }
+
+  /** Names a wait that is no call of the provider's, in case it never ends. */
+  awaiting(call: Call, wait: Promise<void>): Promise<void> {
+    return this.#trace(call, wait);
   }
 
   /** The call that failed with this error, as in `get('a', { range: { suffix: 3 } })`. */

@@ -3,6 +3,7 @@ import { StorageError } from '../../ts/storage/index.js';
 import { type Case, type CaseContext, NotApplicable } from './case.js';
 import { Difference, same, show } from './checks.js';
 import { everyPage } from './every-page.js';
+import { mountIfFileSystem } from './file-system-mount.js';
 import { GROUP_NEEDS, LACKS, type Means } from './means.js';
 import type { ConformanceOptions } from './options.js';
 import { Sandbox } from './sandbox.js';
@@ -13,6 +14,7 @@ import { Stuck, unlessStuck } from './unless-stuck.js';
 export type { OpenStore } from './subject.js';
 
 type Fault = ReturnType<CaseContext['faults']['add']>;
+type Stop = () => Promise<unknown>;
 
 export type SessionOptions = Pick<ConformanceOptions, 'seed' | 'bucketName' | 'patience' | 'createBuckets' | 'reopen'>;
 
@@ -53,7 +55,10 @@ export class Session {
   open(): Promise<Subject> {
     this.#opening ??= (async () => {
       if (this.#halted) throw new NotApplicable(this.#halted);
-      this.#subject = new Subject(await this.#wait(Promise.resolve().then(this.#open)), this.#bucketName);
+      const opening = Promise.resolve()
+        .then(this.#open)
+        .then((opened) => mountIfFileSystem(opened, this.prefix));
+      this.#subject = new Subject(await this.#wait(opening), this.#bucketName);
       return this.#subject;
     })();
     return this.#opening;
@@ -76,20 +81,24 @@ export class Session {
 
   /** Known once the store has taken a write. */
   has(means: Means): boolean {
-    return Boolean({ raw: this.#subject?.plugin, faults: this.#subject?.faults, traffic: this.#isS3 }[means]);
+    const { plugin, faults, mount } = this.#subject ?? {};
+    return Boolean({ raw: plugin, faults, traffic: this.#isS3, files: mount }[means]);
   }
 
   /** Runs a case in a sandbox of its own. `defer` gets the clean-up, to run however the case ends. */
   async run(
     id: string,
-    { needs = [], run }: Pick<Case, 'needs' | 'run'>,
+    { needs = [], needsOfFiles = [], run }: Pick<Case, 'needs' | 'needsOfFiles' | 'run'>,
     defer: (cleanUp: () => Promise<void>) => void,
   ): Promise<void> {
     const subject = await this.connect();
     if (this.#halted) throw new NotApplicable(this.#halted);
     const means = GROUP_NEEDS[id.split('.')[0]];
     if (means && !this.has(means)) throw new NotApplicable(LACKS[means]);
-    const missing = needs.filter((capability) => !subject.store.capabilities[capability]);
+    const missing = [
+      ...needs.filter((capability) => !subject.store.capabilities[capability]),
+      ...needsOfFiles.filter((capability) => !subject.mount?.provider.capabilities[capability]),
+    ];
     if (missing.length > 0) throw new NotApplicable(`does not declare ${missing.join(' or ')}`);
 
     const sandbox = new Sandbox(subject.store, `${this.prefix}${id}/`, (error) => subject.beganInPlugin(error));
@@ -97,15 +106,17 @@ export class Session {
     const removeFaults = (): void => {
       for (const fault of faults.splice(0)) fault.remove();
     };
+    const stops: Stop[] = [];
     this.#sandbox = sandbox;
     defer(async () => {
       removeFaults();
       await sandbox.end((step) => this.#tidy(step));
+      for (const stop of stops) await this.#tidy(Promise.resolve().then(stop));
     });
     try {
       const work = new Promise((resolve, reject) => {
         this.#abandonCase = reject;
-        run(sandbox, this.#contextOf(subject, sandbox, faults)).then(resolve, reject);
+        run(sandbox, this.#contextOf(id, subject, sandbox, faults, stops)).then(resolve, reject);
       });
       await this.#wait(work);
     } catch (error) {
@@ -115,7 +126,7 @@ export class Session {
       await this.#checkPulse(subject, id, error instanceof Stuck);
       // Without the random prefix, a report reads the same from run to run.
       const [message, expected, actual] = [difference.message, difference.expected, difference.actual].map((text) =>
-        text?.replaceAll(sandbox.prefix, '').replaceAll(this.prefix, '…/'),
+        (subject.mount?.shorten(text, id) ?? text)?.replaceAll(sandbox.prefix, '').replaceAll(this.prefix, '…/'),
       );
       throw Object.assign(difference, { message, expected, actual });
     }
@@ -165,12 +176,12 @@ export class Session {
   }
 
   async #probe(): Promise<void> {
-    const { store, plugin } = await this.open();
+    const { store, plugin, mount } = await this.open();
     this.#meter = new TrafficMeter(this.prefix);
     const start = performance.now();
     const isRemote = store.name === 's3';
     await this.#wait(store.put(this.#probeKey, 'probe'), isRemote ? PATIENCE.leastOnS3 : PATIENCE.opening);
-    this.#isS3 = this.#meter.count > 0 && !plugin;
+    this.#isS3 = this.#meter.count > 0 && !plugin && !mount;
     const least = this.#isS3 ? PATIENCE.leastOnS3 : PATIENCE.least;
     this.#patience = least + PATIENCE.inFirstWrites * (performance.now() - start);
   }
@@ -198,14 +209,16 @@ export class Session {
     if (this.#hangs >= MAX_HANGS) this.#halted ??= 'the store keeps hanging';
   }
 
-  #contextOf({ plugin, faults, store, skipAhead }: Subject, sandbox: Sandbox, added: Fault[]): CaseContext {
+  #contextOf(id: string, subject: Subject, sandbox: Sandbox, added: Fault[], stops: Stop[]): CaseContext {
+    const { plugin, faults, store, skipAhead, mount } = subject;
     const bucketName = this.#bucketName;
     const meter = this.#isS3 ? this.#meter : undefined;
     return {
       seed: this.seed,
       // Where buckets are not declared, trying to create one touches nothing.
-      bucketAdmin: this.#options.createBuckets || !store.capabilities.buckets ? store.buckets : undefined,
-      reopen: this.#options.reopen,
+      // Those on a file system are folders within the suite's own.
+      bucketAdmin: this.#options.createBuckets || mount || !store.capabilities.buckets ? store.buckets : undefined,
+      reopen: mount?.reopen ?? this.#options.reopen,
       skipAhead,
       get raw() {
         if (!plugin) throw new NotApplicable(LACKS.raw);
@@ -221,6 +234,11 @@ export class Session {
             return fault;
           },
         };
+      },
+      get files(): CaseContext['files'] {
+        if (!mount) throw new NotApplicable(LACKS.files);
+        const provider = sandbox.follow(mount.provider);
+        return { provider, folder: mount.folderOf(id), defer: (stop) => void stops.push(stop) };
       },
       get traffic() {
         if (!meter) throw new NotApplicable(LACKS.traffic);

@@ -1,5 +1,7 @@
+import type { ISmartFsProvider } from '../../ts/fs/index.js';
 import type { Faults } from '../../ts/server/index.js';
 import { ObjectStore, type Provider, type ProviderPlugin, pluginToProvider } from '../../ts/storage/index.js';
+import { FileSystemMount, type FileSystemTarget } from './file-system-mount.js';
 import { watchCalls } from './watch-calls.js';
 
 /** What `fixtures.s3Server()` gives. With another `store` that talks to that server, the faults hit that one. */
@@ -13,7 +15,7 @@ export interface OwnServerTarget extends ServerTarget {
   skipAhead(milliseconds: number): Promise<unknown>;
 }
 
-export type Opened = ObjectStore | Provider | ProviderPlugin | ServerTarget;
+export type Opened = ObjectStore | Provider | ProviderPlugin | ServerTarget | ISmartFsProvider | FileSystemTarget;
 
 /** Gives what is to be tested. It is called once. */
 export type OpenStore = () => Opened | Promise<Opened>;
@@ -29,17 +31,21 @@ export class Subject {
   readonly plugin?: ProviderPlugin;
   readonly faults?: ServerTarget['faults'];
   readonly skipAhead?: OwnServerTarget['skipAhead'];
+  readonly mount?: FileSystemMount;
   /** How many calls have reached a provider or plugin. */
   calls = 0;
   readonly #thrownByPlugin = new Set<unknown>();
   readonly #isBorrowed: boolean;
 
-  constructor(opened: Opened, bucketName: string) {
+  constructor(opened: Opened | FileSystemMount, bucketName: string) {
     if (typeof opened !== 'object' || opened === null) {
-      throw new TypeError(`Expected a store, a provider, a plugin or an s3Server fixture, but got ${String(opened)}.`);
+      throw new TypeError(
+        `Expected a store, a provider, a plugin, a SmartFs provider or an s3Server fixture, but got ${String(opened)}.`,
+      );
     }
     const isServer = has(opened, 'faults') && has(opened, 'store');
-    const inner = isServer ? (opened as ServerTarget).store : opened;
+    if (opened instanceof FileSystemMount) this.mount = opened;
+    const inner = this.mount?.store ?? (isServer ? (opened as ServerTarget).store : opened);
     if (isServer) this.faults = (opened as ServerTarget).faults;
     if (isServer) this.skipAhead = (opened as Partial<OwnServerTarget>).skipAhead;
     // Not by instanceof: a store may come from another copy of this package.
@@ -61,6 +67,7 @@ export class Subject {
   /** A fixture's store is left to the fixture, since other tests may share it. */
   async close(): Promise<void> {
     if (!this.#isBorrowed) await this.store.close();
+    await this.mount?.unmount();
   }
 
   #watch<T extends object>(target: T): T {

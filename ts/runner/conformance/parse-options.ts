@@ -29,7 +29,11 @@ Targets:
   file:DIR                            the fs provider, in that folder
   s3://BUCKET[/PREFIX]?endpoint=URL   an existing bucket; keys come from AWS_ACCESS_KEY_ID and
                                       AWS_SECRET_ACCESS_KEY or AWS's own files
-  ./my-provider.ts                    a module that exports createProvider or createPlugin
+  smartfs:NAME                        a SmartFs provider: node, durable, memory or bucket; all four
+                                      without a name
+  smartfs:URL                         the bucket provider of SmartFs, over the store at that URL
+  ./my-provider.ts                    a module that exports createProvider, createPlugin or
+                                      createFileSystem
 
 The suite writes only below a random prefix, and deletes what it wrote, also after Ctrl+C.`;
 
@@ -53,7 +57,7 @@ function settleJsonFlag(args: string[]): string[] {
 export function parseOptions(args: string[]): ConformanceOptions {
   const command = new Command('tstest conformance')
     .description('Check that storage providers behave alike, and time them.')
-    .argument('[target...]', 'what to check (default: every built-in provider)')
+    .argument('[target...]', 'what to check (default: memory, fs and s3)')
     .option('--only <a,b>', 'run only these groups or case ids; repeatable', caseNames)
     .addOption(
       new Option('--grep <regexp>', 'run only cases whose "PROVIDER > ID: RULE" matches')

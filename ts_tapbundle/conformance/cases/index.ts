@@ -6,6 +6,7 @@ import { concurrency } from './concurrency.js';
 import { copy } from './copy.js';
 import { deletion } from './delete.js';
 import { faults } from './faults.js';
+import { filesystem } from './filesystem/index.js';
 import { fresh } from './fresh.js';
 import { keep } from './keep.js';
 import { keys } from './keys.js';
@@ -39,6 +40,7 @@ export const GROUPS: Record<string, Case[]> = {
   model,
   concurrency,
   plugin,
+  filesystem,
   s3cli,
   requests,
   faults,

@@ -2,6 +2,7 @@ import { HEADERS, headersOf, MULTIPART_SIZE, noise } from '../bodies.js';
 import type { Case } from '../case.js';
 import { contains, fails, holds, honouredOrRefused, same, show } from '../checks.js';
 import { attributes } from './stat-attributes.js';
+import { digests } from './stat-digests.js';
 
 /** S3 refuses requests from a clock that is further off than this. */
 const CLOCK_SKEW = 15 * 60_000;
@@ -192,4 +193,5 @@ export const stat: Case[] = [
     },
   },
   ...attributes,
+  ...digests,
 ];
