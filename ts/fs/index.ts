@@ -1,6 +1,5 @@
 /// <reference types="node" preserve="true" />
 
-export { type IDurableOptions, SmartFsProviderDurable } from './durable/index.js';
 export { chunkSize } from './chunk-size.js';
 export { contentBytes } from './content-bytes.js';
 export { type IDurableOptions, SmartFsProviderDurable } from './durable/index.js';

@@ -29,34 +29,38 @@ export async function deleteFile(tree: KeyTree, path: string): Promise<void> {
 }
 
 export async function copyFile(tree: KeyTree, from: string, to: string, overwrite: boolean): Promise<void> {
-  if (!(await tryCopy(tree, from, to, overwrite))) throw await tree.whyNoFile(from);
+  if (!(await tryOnFile(tree, 'copy', from, to, overwrite))) throw await tree.whyNoFile(from);
 }
 
 /** As `rename` does, this moves a folder too. */
 export async function moveEntry(tree: KeyTree, from: string, to: string, overwrite: boolean): Promise<void> {
   if (from !== '/') await tree.checkUnlocked(tree.keyOf(from));
-  const isCopied = await tryCopy(tree, from, to, overwrite).catch((error: unknown) => {
+  const isMoved = await tryOnFile(tree, 'move', from, to, overwrite).catch((error: unknown) => {
     const isOntoAncestor = error instanceof Refusal && error.code === 'EISDIR' && isBelow(from, to);
     throw isOntoAncestor ? new Refusal('ENOTEMPTY') : error;
   });
-  if (!isCopied) {
+  if (!isMoved) {
     if (await tree.isFolder(from)) return moveFolder(tree, from, to, overwrite);
     throw await tree.whyMissing(from);
   }
-  if (from === to) return;
-  await tree.store.delete(tree.fileKeyOf(from));
   if (!isBelow(to, posix.dirname(from))) await tree.keepParentOf(from);
 }
 
 /** False if no file is at `from`, which counts before anything that is wrong with `to`. */
-async function tryCopy(tree: KeyTree, from: string, to: string, overwrite: boolean): Promise<boolean> {
+async function tryOnFile(
+  tree: KeyTree,
+  action: 'copy' | 'move',
+  from: string,
+  to: string,
+  overwrite: boolean,
+): Promise<boolean> {
   if (from === '/') return false;
   const { store } = tree;
   const source = tree.fileKeyOf(from);
   try {
     const [target, isTaken] = await Promise.all([tree.placeForFile(to), !overwrite && tree.file(to)]);
     if (isTaken) throw new Refusal('EEXIST');
-    await store.copy(source, target, !overwrite && store.capabilities.conditionalWrites ? { ifNoneMatch: '*' } : {});
+    await store[action](source, target, !overwrite && store.capabilities.conditionalWrites ? { ifNoneMatch: '*' } : {});
     return true;
   } catch (error) {
     if (hasCode(error, 'NotFound')) return false;

@@ -41,7 +41,11 @@ export async function deleteFolder(tree: KeyTree, path: string, recursive: boole
 
 /** Makes the checks of `rename`. Nothing is deleted until all is copied, and then only what was copied. */
 export async function moveFolder(tree: KeyTree, from: string, to: string, overwrite: boolean): Promise<void> {
-  const [file, isFolder] = await Promise.all([tree.file(to), tree.isFolder(to), tree.checkParent(to, tree.isStrict || isBelow(to, from))]);
+  const [file, isFolder] = await Promise.all([
+    tree.file(to),
+    tree.isFolder(to),
+    tree.checkParent(to, tree.isStrict || isBelow(to, from)),
+  ]);
   if ((file || isFolder) && !overwrite) throw new Refusal('EEXIST');
   if (from === to) return;
   if (isBelow(to, from)) throw new Refusal('EINVAL');
