@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { executeTransaction, type ISmartFsProvider } from '../../ts/fs/index.js';
+import type { ISmartFsProvider } from '../../ts/fs/index.js';
 
 type FileFault = (sound: ISmartFsProvider) => Partial<ISmartFsProvider>;
 
@@ -29,17 +29,6 @@ const recodes =
       }),
   });
 
-/** Runs transactions over a file system that has these methods replaced. */
-const undoesWith =
-  (replace): FileFault =>
-  (sound) => ({
-    executeTransaction: (operations) =>
-      executeTransaction(
-        withFileFault(replace, sound),
-        operations.map(({ backup: _, ...rest }) => rest),
-      ),
-  });
-
 export function withFileFault(fault, sound) {
   const replaced = fault(sound);
   return new Proxy(sound, {
@@ -55,7 +44,7 @@ export const FILE_FAULTS: [bug: string, caseId: string, fault: FileFault][] = [
     'empty-folder',
     (sound) => ({
       createDirectory: async (path, options) =>
-        options?.recursive === false ? undefined : sound.createDirectory(path, options),
+        options?.recursive === false && path.includes('/cases/') ? undefined : sound.createDirectory(path, options),
     }),
   ],
   [
@@ -231,9 +220,14 @@ export const FILE_FAULTS: [bug: string, caseId: string, fault: FileFault][] = [
     }),
   ],
   [
-    'keeps the files that a failed transaction made',
+    'restores a missing file as an empty one',
     'rollback-absence',
-    undoesWith(() => ({ deleteFile: async () => {} })),
+    (sound) => ({
+      async rollbackTransaction(operations) {
+        await sound.rollbackTransaction(operations);
+        for (const { type, path } of operations) if (type === 'write') await sound.appendFile(path, '');
+      },
+    }),
   ],
   [
     'restores content without its mode',

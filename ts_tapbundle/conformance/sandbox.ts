@@ -184,7 +184,7 @@ export class Sandbox {
   /** The file system with its answers untouched, but its calls named in failures. */
   follow(files: ISmartFsProvider): ISmartFsProvider {
     return watchCalls(files, (method, [first], call) => {
-      this.checkOpen();
+      if (!method.endsWith('Path')) this.checkOpen();
       const result = call();
       const path = typeof first === 'string' ? first : undefined;
       if (result instanceof Promise) this.#pending(this.#trace([method, path], result)).catch(() => {});

@@ -41,7 +41,8 @@ export async function moveEntry(tree: KeyTree, from: string, to: string, overwri
   });
   if (!isMoved) {
     if (await tree.isFolder(from)) return moveFolder(tree, from, to, overwrite);
-    throw await tree.whyMissing(from);
+    // Linux finds both folders before it looks for the source.
+    throw await tree.whyMissing((await tree.isFolder(posix.dirname(from))) ? to : from);
   }
   if (!isBelow(to, posix.dirname(from))) await tree.keepParentOf(from);
 }

@@ -61,7 +61,7 @@ export class Workspace {
   relative(path: string): string {
     const { provider, folder } = this.raw;
     const full = provider.normalizePath(path);
-    return full.startsWith(folder) ? full.slice(folder.length + 1).replaceAll('\\', '/') : path;
+    return full.startsWith(folder) ? full.slice(folder.length + 1).replaceAll('\\', '/') : `(outside) ${path}`;
   }
 
   async seed(tree: Tree): Promise<void> {
