@@ -19,7 +19,7 @@ const codeOf = (call) =>
 const keysOf = async (store) => (await store.list()).objects.map(({ key }) => key);
 
 async function passesGroup(source) {
-  const provider = new SmartFsProviderBucket(source, { prefix: 'app', pollIntervalMs: 5 });
+  const provider = new SmartFsProviderBucket(source, { prefix: 'app', pollIntervalMs: 25 });
   const outcomes = await runCases(() => provider, { only: ['filesystem'] });
   const others = outcomes.filter(({ status }) => status !== 'passed');
   expect(others.filter(({ reason }) => reason !== 'does not declare supportsPermissions')).toEqual([]);

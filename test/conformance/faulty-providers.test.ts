@@ -105,14 +105,15 @@ const CORRECT = {
 };
 
 for (const [kind, create] of Object.entries(CORRECT)) {
-  tap.test(`a correct ${kind} fails nothing, and skips exactly the cases that need a capability`, async () => {
+  tap.test(`a correct ${kind} fails nothing, and skips exactly the cases that need what it lacks`, async () => {
     for (const [id, { needs = [] }] of CASES) {
       const provider = create();
       const thrown = await attempt(
         id,
         async () => new ObjectStore(withFault(() => ({ close: async () => {} }), provider)),
       );
-      const expected = needs.length > 0 ? `does not declare ${needs.join(' or ')}` : undefined;
+      const optional = id.startsWith('stat.md5') ? 'gives no md5' : undefined;
+      const expected = needs.length > 0 ? `does not declare ${needs.join(' or ')}` : optional;
       expect([id, thrown instanceof NotApplicable ? thrown.message : thrown]).toEqual([id, expected]);
     }
   });

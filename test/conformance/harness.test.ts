@@ -52,7 +52,7 @@ tap.test('a store, a provider, a plugin and a server fixture are all targets', a
 
 tap.test('what is no target, or a plugin without all its methods, is told so', async () => {
   expect((await attempt(() => undefined, never)).actual).toInclude(
-    'a plugin or an s3Server fixture, but got undefined',
+    'a SmartFs provider or an s3Server fixture, but got undefined',
   );
   expect((await attempt(() => mapPlugin(() => ({ move: undefined })), never)).actual).toInclude('lacks move');
 });
