@@ -5,7 +5,6 @@ import { isBuiltin } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { buildInPacks } from './build-in-packs.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -123,25 +122,6 @@ const cjs = {
   },
 };
 
-/**
- * What `s3cli` starts with. Whatever these parts load with `import()` is in files of its own, so a start does not even
- * skim it. The lists name what a plain local command loads, in that order.
- */
-const IN_PACKS = {
-  s3cli: ['ts/s3cli/files/index.ts', 'ts/s3cli/transfer/index.ts', 'ts/s3cli/config/parse-config.ts'],
-  storage: ['ts/storage/providers/fs/index.ts'],
-};
-
-const requireParts = {
-  name: 'require-parts',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^\..*index\.js$/ }, ({ path, resolveDir }) => {
-      const name = BUILT_APART.get(resolve(resolveDir, path));
-      return name && { path: `./${name}.cjs`, external: true };
-    });
-  },
-};
-
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 const results = await Promise.all([
   build({ ...esm, entryPoints: ['ts_tapbundle/index.ts'], outfile: 'dist/tapbundle.browser.js' }),
@@ -153,10 +133,7 @@ const results = await Promise.all([
   build({ ...cjs, entryPoints: ['ts/runner/worker/main.ts'], outfile: 'dist/worker.cjs' }),
   build({ ...cjs, entryPoints: ['ts/runner/index.ts'], outfile: 'dist/runner.cjs', plugins: [longCommandsApart] }),
   build({ ...cjs, entryPoints: ['ts/runner/cli/long-commands.ts'], outfile: 'dist/long-commands.cjs' }),
-  ...Object.entries(IN_PACKS).map(([name, first]) =>
-    buildInPacks(name, first, { ...esm, plugins: [requireParts, builtinsOnUse] }, cjs),
-  ),
-  ...PARTS.filter((name) => !IN_PACKS[name]).map((name) =>
+  ...PARTS.map((name) =>
     build({
       ...cjs,
       entryPoints: [`ts/${name}/index.ts`],
