@@ -23,7 +23,7 @@ Examples:
   s3cli push video.mp4
   s3cli ls "*.mp4" --sort size
   s3cli pull abc123
-  s3cli -p work sync ./site site/ --dry-run`;
+  s3cli -p work sync ./site :site/ --dry-run`;
 
 /**
  * Runs one `s3cli` command line and resolves to its exit code: 0 fine, 1 an operation failed, 2 wrong usage or
