@@ -1,5 +1,7 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { expect, tap } from '../../ts_tapbundle/index.js';
-import { onS3, PLACES } from './places.js';
+import { onLocal, onS3, PLACES } from './places.js';
 
 for (const [place, open] of PLACES) {
   tap.test(`${place}: a bucket is created, used, emptied only when confirmed, and removed`, async () => {
@@ -43,6 +45,28 @@ tap.test('buckets are managed with none set, and one of many pages is emptied in
   expect(await cli.json('bucket', 'list')).toMatchObject([{ name: cli.bucket, current: false }]);
   expect(await cli.json('bucket', 'empty', cli.bucket, '-y')).toEqual([{ name: cli.bucket, deleted: 1100 }]);
   expect(cli.s3.requests.count('DeleteObjects')).toEqual(2);
+});
+
+tap.test('the question says so when a bucket holds more than the prefix in use', async () => {
+  const cli = await onS3({ S3CLI_PREFIX: 'mine' });
+  await cli.store.put('theirs', '');
+  for (const args of [['empty'], ['remove', '--force']]) {
+    const { stderr } = await cli.run(['bucket', ...args, cli.bucket], { terminal: true, input: 'n\n' });
+    expect(stderr).toInclude('outside the prefix mine');
+  }
+});
+
+tap.test("the bucket that is named is the one emptied, whichever a plugin's options hold", async () => {
+  const cli = await onLocal();
+  await cli.store.put('kept', '');
+  await cli.json('bucket', 'create', 'other');
+  const profile = '[default]\nprovider = "mine"\npath = "storage"\noptions = { bucket = "files" }\n';
+  await cli.configure(`${profile}[settings]\nplugins = ["./mine.mjs"]\n`);
+  const providers = "{ mine: ({ path, bucket }) => ({ provider: 'fs', root: path, bucket }) }";
+  const source = `export default { apiVersion: 1, name: 'mine', providers: ${providers} };`;
+  await writeFile(join(cli.home, '.s3cli', 'mine.mjs'), source);
+  const { code } = await cli.run(['bucket', 'empty', 'other', '-y'], { env: {} });
+  expect([code, await cli.store.exists('kept')]).toEqual([0, true]);
 });
 
 export default tap.start();

@@ -30,7 +30,9 @@ for (const [place, open] of PLACES) {
       [['vid*/'], [...videos, 'videos2/c.mp4']],
       [['p (2020)/a+*'], ['p (2020)/a+b.jpg']],
       [[`${cli.bucket}/top.txt`], ['top.txt']],
-      [[`${cli.bucket}/*`], ['n1', 'top.txt']],
+      [[`s3://${cli.bucket}/*`], ['n1', 'top.txt']],
+      [['videos/**/[!a].mp4'], ['videos/old/b.mp4']],
+      [['videos*/{b..c}.mp4'], ['videos2/c.mp4']],
       [[`s3://${cli.bucket}/videos/`], videos],
     ]) {
       for (const command of [['ls'], ['info'], ['rm', '--dry-run']]) {
@@ -56,10 +58,27 @@ for (const [place, open] of PLACES) {
       `${cli.bucket}/`,
       `${cli.bucket}/a.mp4`,
       '.s3cli/',
+      'prefix:',
+      '?{5..10}',
     ]) {
       expect([reference, (await cli.fail('rm', reference, '-y')).exit > 0]).toEqual([reference, true]);
     }
     expect(await cli.keys()).toEqual(KEYS.toSorted());
+  });
+
+  tap.test(`${place}: a folder that is called as the bucket does not become the bucket once it is empty`, async () => {
+    const cli = await open();
+    const glob = `${cli.bucket}/**`;
+    for (const key of ['kept', `${cli.bucket}/gone`]) await cli.store.put(key, '');
+    await cli.json('rm', glob, '-y');
+    for (const args of [
+      ['rm', glob, '-y'],
+      ['move', glob, 'x/'],
+      ['copy', glob, 'x/'],
+    ]) {
+      expect((await cli.fail(...args)).help).toInclude('start with s3://');
+    }
+    expect([await cli.keys(), await cli.keys(glob)]).toEqual([['kept'], ['kept']]);
   });
 
   tap.test(`${place}: pushes and moves that run at once leave every ID on its own file`, async () => {

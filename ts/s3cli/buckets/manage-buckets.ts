@@ -60,7 +60,8 @@ export async function emptyBuckets(context: Context, given: string[], { yes }: {
   const emptied = await context.each(namesOf(given), (name) =>
     withBucket(context, name, async (store): Promise<Emptied> => {
       const hasFiles = await holdsFiles(context, store);
-      if (hasFiles) await context.confirm(yes, [], `Delete everything in the bucket ${name}?`);
+      if (hasFiles)
+        await context.confirm(yes, await prefixWarning(context), `Delete everything in the bucket ${name}?`);
       const deleted = await deleteAll(context, store, name, hasFiles ? '' : RESERVED_PREFIX);
       context.output.done(`Emptied: ${name}`);
       return { name, deleted };
@@ -84,7 +85,8 @@ export async function removeBuckets(
   async function remove(name: string, store: ObjectStore): Promise<Emptied> {
     const hasFiles = await holdsFiles(context, store);
     if (hasFiles && !options.force) throw notEmpty(name, 'Pass --force to delete everything in it as well');
-    await context.confirm(options.yes, [], `Remove the bucket ${name}${hasFiles ? ' and everything in it' : ''}?`);
+    const warning = hasFiles ? await prefixWarning(context) : [];
+    await context.confirm(options.yes, warning, `Remove the bucket ${name}${hasFiles ? ' and everything in it' : ''}?`);
     // Where no file was seen, only s3cli's own records go: a file that arrives meanwhile makes the removal fail.
     const deleted = await deleteAll(context, store, name, hasFiles ? '' : RESERVED_PREFIX);
     await store.buckets.remove(name, { signal: io.signal }).catch((error: unknown) => {
@@ -128,6 +130,12 @@ function namesOf(given: string[]): string[] {
     'Use letters, digits, "." and "-", with a letter or digit at each end',
     { Bucket: given[bad] },
   );
+}
+
+/** With a prefix, `ls` has shown only a part of what is about to go. */
+async function prefixWarning(context: Context): Promise<string[]> {
+  const { prefix } = await context.settings();
+  return prefix ? [`This includes the files outside the prefix ${prefix}, which "s3cli ls" does not show.`] : [];
 }
 
 async function holdsFiles(context: Context, store: ObjectStore): Promise<boolean> {

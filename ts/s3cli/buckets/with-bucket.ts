@@ -21,7 +21,8 @@ export async function withBucket<Result>(
   const config: StoreConfig =
     settings.provider === 'local'
       ? { provider: 'fs', root: settings.path ?? join(io.home, '.s3cli', 'storage'), bucket }
-      : storeConfig({ ...settings, bucket, prefix: undefined }, io, [...context.providers.keys()]);
+      : // A plugin's `options` outrank the settings, and may name a bucket of their own.
+        { ...storeConfig({ ...settings, bucket, prefix: undefined }, io, [...context.providers.keys()]), bucket };
   const store = await (context.providers.get(config.provider)?.(config as CustomConfig) ?? openStore(config));
   try {
     assertHasBuckets(store);

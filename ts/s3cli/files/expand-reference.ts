@@ -1,7 +1,7 @@
 import type { ObjectStore } from '../../storage/index.js';
 import { codeOf, usageError } from '../cli-error.js';
 import type { Context } from '../context.js';
-import { type FileFilter, fileFilter, isPattern } from './file-filter.js';
+import { BY_PREFIX, type FileFilter, fileFilter, isPattern } from './file-filter.js';
 import { assertUserKey, findById, findByKey, notFound } from './find-file.js';
 import { addRecords, listFiles } from './list-files.js';
 import { namingOf, SCHEME } from './naming.js';
@@ -32,6 +32,11 @@ export interface ExpandOptions {
   minIdLength?: number;
   /** Also take the empty `folder/` objects with which some tools mark folders. */
   markers?: boolean;
+  /**
+   * Refuse a folder or glob that names the bucket without `s3://`. In a bucket `logs`, `logs/**` means a folder while
+   * that has files, and must not come to mean the whole bucket once it is empty.
+   */
+  needsScheme?: boolean;
 }
 
 /**
@@ -79,11 +84,14 @@ export async function expandReference(
   if (aliased) return aliased;
   const inBucket = isPattern(text) ? await patternInBucket(context, text) : naming.withoutBucket(text);
   if (inBucket === undefined) return byPatternOrId(text);
-  if (inBucket === '') throw usageError('This names the whole bucket', 'To take every file, give the pattern "*"');
+  if (inBucket === '') throw wholeBucket();
   const found = await byKey(inBucket);
   // What follows a bucket is a path from its top: never an ID, nor a name at any depth.
   if (!found && !isPattern(inBucket))
     throw notFound({ Key: inBucket }, 'Keys are exact; "s3cli ls" shows what is stored');
+  if (!found && options.needsScheme && !text.startsWith(SCHEME)) {
+    throw notFound({ Pattern: text }, `No folder has this name. If it is the bucket's, start with ${SCHEME}`);
+  }
   const files = found?.files ?? (await matchAll(store, await fileFilter(inBucket, true), inBucket, options, signal));
   return { files, isPattern: !found, namesBucket: true };
 }
@@ -106,6 +114,10 @@ export async function patternInBucket(context: Context, pattern: string): Promis
   return rest;
 }
 
+function wholeBucket(): Error {
+  return usageError('This names the whole bucket', 'To take every file, give the pattern "*"');
+}
+
 function single(file: StoredFile): Expansion {
   return { files: [{ ...file, relativePath: originalName(file) }], isPattern: false };
 }
@@ -117,6 +129,8 @@ async function matchAll(
   options: ExpandOptions,
   signal?: AbortSignal,
 ): Promise<Match[]> {
+  // What `prefix:$NAME` leaves when the variable is not set.
+  if (pattern === BY_PREFIX) throw wholeBucket();
   const files: Match[] = [];
   for await (const file of listFiles(store, prefix, signal)) {
     const { key, size } = file.object;

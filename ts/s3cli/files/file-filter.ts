@@ -1,6 +1,7 @@
+import { usageError } from '../cli-error.js';
 import { originalName, type StoredFile } from './stored-file.js';
 
-const BY_PREFIX = 'prefix:';
+export const BY_PREFIX = 'prefix:';
 
 const GLOB_IN_FOLDER = /[*?]|\{[^,]*,/;
 
@@ -43,9 +44,21 @@ async function matcher(globs: string[]): Promise<(text: string) => boolean> {
   const { default: picomatch } = await import('picomatch');
   // picomatch gives these the meaning they have in a regular expression; in `photos (2020)/*` they are text.
   const escaped = globs.map((glob) => glob.replace(/\\.|[()|"+]/gs, (found) => found.padStart(2, '\\')));
-  const isMatch = picomatch(escaped, { dot: true, nonegate: true, noextglob: true, windows: false, flags: 's' });
+  // Without `posix`, `[!a]` would match `a`: the very files that it is meant to spare.
+  const options = { dot: true, nonegate: true, noextglob: true, windows: false, flags: 's', posix: true, expandRange };
+  const isMatch = picomatch(escaped, options);
   // A name such as `photo [1].jpg` is also a glob, and should find itself.
   return (text) => globs.includes(text) || isMatch(text);
+}
+
+/** picomatch makes a class of any range, so `{5..10}` would match 0 to 5. */
+function expandRange(...args: unknown[]): string {
+  const ends = args.filter((arg) => typeof arg === 'string');
+  const range = ends.toSorted().join('-');
+  if (/^(\d-\d|[a-z]-[a-z]|[A-Z]-[A-Z])$/.test(range)) return `[${range}]`;
+  throw usageError('A range in braces must run between two digits or two letters', 'List the values, as in {8,9,10}', {
+    Range: `{${ends.join('..')}}`,
+  });
 }
 
 /** The folder that a pattern such as `videos/` or `prefix:videos/*` stands for, if it stands for one. */

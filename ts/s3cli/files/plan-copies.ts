@@ -24,7 +24,7 @@ export async function planCopies(
 ): Promise<PlannedCopy[]> {
   assertUserKey(destination);
   const expand = (source: string): Promise<Expansion> =>
-    expandReference(context, source, { minIdLength, markers: true });
+    expandReference(context, source, { minIdLength, markers: true, needsScheme: true });
   const found = await context.each(sources, expand, WIDTH);
   const target = await targetOf(context, destination, found);
   const isFolder = target === '' || target.endsWith('/');

@@ -18,7 +18,11 @@ export interface RmOptions {
 export async function removeFiles(context: Context, references: string[], options: RmOptions): Promise<void> {
   const { io, output } = context;
   if (!options.yes && !options.dryRun) assertCanConfirm(io);
-  const files = await findFiles(context, references, { minIdLength: MIN_ID_LENGTH_TO_CHANGE, markers: true });
+  const files = await findFiles(context, references, {
+    minIdLength: MIN_ID_LENGTH_TO_CHANGE,
+    markers: true,
+    needsScheme: true,
+  });
   if (options.dryRun) {
     const lines = (): string[] => files.map((file) => `Would delete: ${printable(describeFile(file))}`);
     return output.result(files.map(fileJson), lines, () => files.map(shortName));
