@@ -235,4 +235,19 @@ tap.test("without keys a preset uses the SDK's chain, but not AWS's region or en
   }
 });
 
+tap.test("an endpoint on a vendor's host has that vendor's capabilities without naming its preset", async () => {
+  for (const [endpoint, preset] of [
+    ['fra1.digitaloceanspaces.com', 'do-spaces'],
+    ['https://abc.r2.cloudflarestorage.com/', 'cf-r2'],
+    ['abc.eu.r2.cloudflarestorage.com', 'cf-r2'],
+    ['storage.googleapis.com', 'gcs'],
+    ['storage.googleapis.com.test', 'aws-s3'],
+  ]) {
+    for (const named of [undefined, 'auto']) {
+      const { store } = await onTheWire({ endpoint, preset: named });
+      expect([endpoint, store.capabilities]).toEqual([endpoint, PRESETS[preset].capabilities]);
+    }
+  }
+});
+
 export default tap.start();

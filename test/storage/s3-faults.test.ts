@@ -6,6 +6,7 @@ import { expect, tap } from '../../ts_tapbundle/index.js';
 import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
 import { isolateAws } from './isolate-aws.js';
 import { codeOf, failureOf, keysOf, patterned, textOf } from './outcomes.js';
+import { errorXml, scriptedS3 } from './scripted-s3.js';
 
 const PART = 5 * 1024 * 1024;
 const lostAnswer = (operation) => ({ operation, times: 1, reset: 'after' });
@@ -163,5 +164,28 @@ tap.test('an observer sees every attempt, with the bytes that the server counted
   ).toEqual(logged);
   expect(seen.length).toEqual(7);
 });
+
+tap.test(
+  'where a conditional delete is refused, a move still deletes the source that it copied, and no other',
+  async () => {
+    for (const [later, deletes] of [
+      ['e', 1],
+      ['newer', 0],
+    ] as const) {
+      let etag = 'e';
+      const { store, requests } = await scriptedS3(({ method, headers }) => {
+        if (method === 'HEAD') return { headers: { etag: `"${etag}"` } };
+        if (method === 'DELETE')
+          return headers['if-match'] ? { status: 501, body: errorXml('NotImplemented') } : { status: 204 };
+        etag = later;
+        return { body: '<CopyObjectResult><ETag>"e"</ETag></CopyObjectResult>' };
+      });
+      await store.move('a', 'b');
+      expect(requests.filter(({ method, headers }) => method === 'DELETE' && !headers['if-match'])).toHaveLength(
+        deletes,
+      );
+    }
+  },
+);
 
 export default tap.start();

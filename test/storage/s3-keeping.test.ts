@@ -5,9 +5,10 @@ import {
   PutBucketVersioningCommand,
   PutPublicAccessBlockCommand,
 } from '@aws-sdk/client-s3';
-import { openStore } from '../../ts/storage/index.js';
+import { openStore, StorageService } from '../../ts/storage/index.js';
 import { NO_RULES, withExpiryRule } from '../../ts/storage/providers/s3/expiry-rules.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
+import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
 import { codeOf, failureOf, keysOf, patterned } from './outcomes.js';
 import { credentials, errorXml, scriptedS3 } from './scripted-s3.js';
 import { PART, servedStore } from './served-store.js';
@@ -98,6 +99,7 @@ tap.test('nothing is stored where expiry would not take effect', async () => {
     [{ status: 501, body: errorXml('NotImplemented') }, 'Unsupported', 'cannot be made to expire'],
     [{ body: '<ListBucketResult></ListBucketResult>' }, 'Unsupported', 'cannot be made to expire'],
     [{ body: disabled }, 'Unsupported', 'is disabled'],
+    [{ body: withExpiryRule(NO_RULES, 7).replace(/<Tag>.*<\/Tag>/, '') }, 'Unsupported', 'Delete the rule at once'],
   ] as const) {
     const { store, requests } = await scriptedS3(({ query }) => (query.has('lifecycle') ? answer : {}));
     const failure = await failureOf(store.put('k', 'x', { expiresInDays: 7 }));
@@ -145,6 +147,27 @@ tap.test('a public URL is on the host of the service, or of the publicUrl settin
   const r2 = { provider: 'cf-r2', accountId: 'abc' };
   expect(await codeOf(urlOn(r2))).toEqual('Unsupported');
   expect(await urlOn({ ...r2, publicUrl: 'cdn.example.com/files/' })).toEqual(`https://cdn.example.com/files${path}`);
+});
+
+tap.test('a copy into another bucket expires there too', async () => {
+  const { s3 } = await servedStore();
+  const keys = { accessKeyId: s3.env.AWS_ACCESS_KEY_ID, secretAccessKey: s3.env.AWS_SECRET_ACCESS_KEY };
+  const service = new StorageService({ provider: 's3', endpoint: s3.url, credentials: keys });
+  onScopeEnd(() => service.close());
+  await service.buckets.create('other');
+  const [first, other] = [await service.store(s3.bucket), await service.store('other')];
+  await first.put('k', 'x', { expiresInDays: 2 });
+  await other.copyFrom(first, 'k', 'k');
+  expect([(await other.head('k')).expiresInDays, s3.requests.count('CopyObject')]).toEqual([2, 1]);
+  expect(await codeOf(other.copyFrom('k', 'a', 'b'))).toEqual('InvalidArgument');
+});
+
+tap.test("one bucket's public URL gives a service's other buckets none", async () => {
+  const config = { provider: 'cf-r2', accountId: 'abc', bucket: 'one', publicUrl: 'cdn.example.com', credentials };
+  const service = new StorageService(config);
+  onScopeEnd(() => service.close());
+  expect(await (await service.store('one')).publicUrl('k')).toEqual('https://cdn.example.com/k');
+  expect(await codeOf((await service.store('two')).publicUrl('k'))).toEqual('Unsupported');
 });
 
 export default tap.start();

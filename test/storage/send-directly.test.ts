@@ -132,7 +132,7 @@ const described = {
   ...{ etag: 'W/"e"', 'last-modified': LAST_MODIFIED, 'content-type': 'a/b', 'content-encoding': 'gzip' },
   ...{ 'content-language': 'de', 'content-disposition': 'inline', 'cache-control': 'no-store' },
   ...{ 'x-amz-meta-a': '=?UTF-8?B?w6Q=?=', 'x-amz-meta-empty': '', 'x-amz-meta-raw': 'ä', expires: LAST_MODIFIED },
-  ...{ 'x-amz-storage-class': 'STANDARD_IA', 'x-amz-version-id': 'v' },
+  ...{ 'x-amz-storage-class': 'STANDARD_IA', 'x-amz-version-id': 'v', 'accept-ranges': 'bytes' },
   'x-amz-expiration': `expiry-date="${LAST_MODIFIED}", rule-id="r"`,
 };
 const refusal = (status, code) => ({ status, body: errorXml(code) });
@@ -159,7 +159,7 @@ const SCRIPTS = {
 const CALLS = {
   put: (store) => store.put('k', 'x'),
   'conditional put': (store) => store.put('k', 'x', { ifNoneMatch: '*' }),
-  head: (store) => store.head('k'),
+  head: (store) => store.head('k').then((info) => [info, { ...info.native, $metadata: undefined }]),
   get: (store) => store.get('k').then(async (object) => [object.info, await object.text()]),
   delete: (store) => store.delete('k'),
 };

@@ -207,6 +207,9 @@ export class ObjectStore {
       const { replace, signal } = asked;
       const conditions = { ...(ifMatch && { ifMatch }), ...(ifNoneMatch && { ifNoneMatch }) };
       checkKey(to);
+      if (!(origin instanceof ObjectStore)) {
+        throw new StorageError('InvalidArgument', 'copyFrom takes the store to copy from first, and then two keys.');
+      }
       if (origin === this && from === to && !asksForChange(asked)) {
         const { size, etag } = await this.#provider.head(from, { signal });
         checkWriteConditions(to, etag, conditions);
@@ -231,7 +234,7 @@ export class ObjectStore {
           size: source.size,
           signal,
         });
-        return { ...result, sourceEtag: source.etag };
+        return { ...result, sourceEtag: source.etag || undefined };
       } finally {
         await source.cancel();
       }
@@ -253,10 +256,17 @@ export class ObjectStore {
     const { sourceEtag, ...result } = await this.#copy(this, from, to, options);
     if (from === to) return result;
     const ifMatch = this.capabilities.conditionalDeletes ? sourceEtag : undefined;
-    // A replacement counts as written after the move. `PreconditionFailed` would claim that nothing was changed.
-    await this.delete(from, { ifMatch, signal: options?.signal }).catch((error: StorageError) => {
-      if (error.code !== 'PreconditionFailed') throw error;
-    });
+    const signal = options?.signal;
+    await this.delete(from, { ifMatch, signal })
+      .catch(async (error: StorageError) => {
+        if (error.code !== 'Unsupported' || ifMatch === undefined) throw error;
+        // An endpoint without a preset is only assumed to take the condition.
+        if ((await this.head(from, { signal })).etag === ifMatch) await this.delete(from, { signal });
+      })
+      .catch((error: StorageError) => {
+        // A replacement or a delete counts as made after the move. These codes would claim that nothing was changed.
+        if (error.code !== 'PreconditionFailed' && error.code !== 'NotFound') throw error;
+      });
     return result;
   }
 

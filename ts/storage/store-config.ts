@@ -31,7 +31,7 @@ export interface S3Credentials {
 /** `s3://bucket/prefix?endpoint=…&region=…` */
 export interface S3Config {
   provider: 's3';
-  /** The service, whose endpoint, addressing and capabilities become the defaults. `auto` goes by the endpoint's host. */
+  /** The service, whose endpoint, addressing and capabilities become the defaults. `auto`, the default, goes by the endpoint's host. */
   preset?: PresetName | 'auto';
   /** For a preset whose endpoint holds an account's id. */
   accountId?: string;

@@ -15,6 +15,7 @@ const PROVIDERS: string[] = ['s3', ...PRESET_NAMES];
 export class S3Service {
   readonly #target: string | CustomConfig;
   readonly #provider: string;
+  #config: Record<string, unknown> | undefined;
   #settings: S3Settings | undefined;
   #client: S3Client | undefined;
   #isLent = false;
@@ -58,7 +59,7 @@ export class S3Service {
     if (!this.#isLent) sendDirectly(client, settings, () => !this.#isLent);
     const create = (bucket: string): Provider => {
       // A public URL is that of one bucket.
-      const own = bucket === settings.bucket ? settings : { ...settings, bucket, publicUrl: undefined };
+      const own = bucket === settings.bucket ? settings : this.#readWith({ bucket, publicUrl: undefined });
       return s3Provider(new S3Connection(client, own), () => {});
     };
     return backendOf(create(settings.bucket), create);
@@ -69,11 +70,14 @@ export class S3Service {
   }
 
   #read(): S3Settings {
-    if (!this.#settings) {
-      const config = typeof this.#target === 'string' ? parseServiceUrl(this.#target) : this.#target;
-      this.#settings = readS3Settings({ ...config, provider: this.#provider, bucket: config.bucket ?? NO_BUCKET });
-    }
+    this.#settings ??= this.#readWith({});
     return this.#settings;
+  }
+
+  #readWith(changes: Record<string, unknown>): S3Settings {
+    this.#config ??= typeof this.#target === 'string' ? parseServiceUrl(this.#target) : { ...this.#target };
+    const bucket = this.#config.bucket ?? NO_BUCKET;
+    return readS3Settings({ ...this.#config, provider: this.#provider, bucket, ...changes });
   }
 }
 

@@ -26,7 +26,9 @@ export async function copyObject(
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const source = await headObject(origin, from, { signal: options.signal });
     try {
-      if (options.expiresInDays) await ensureExpiry(s3, options.expiresInDays, options.signal);
+      // An expiry that comes along has its rule only in the bucket that it comes from.
+      const { expiresInDays } = origin === s3 ? options : keepOfCopy(source, options, s3.settings.capabilities);
+      if (expiresInDays) await ensureExpiry(s3, expiresInDays, options.signal);
       const result =
         source.size <= s3.settings.preset.maxCopyBytes
           ? await copyWhole(s3, origin, source, to, options)

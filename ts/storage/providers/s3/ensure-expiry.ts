@@ -10,6 +10,11 @@ const ATTEMPTS = 6;
 /** Without a lock: how long a rival that read the rules before our write is given to overwrite it. */
 const SETTLE_MS = 1000;
 
+const FAULTS = {
+  changed: 'is disabled or was changed, so the object would not expire. Restore the rule, or delete it.',
+  widened: 'has lost its tag filter, so it deletes objects that were not meant to expire. Delete the rule at once.',
+};
+
 /** Puts that run at once share one check. None is remembered, so a rule that was deleted comes back. */
 const running = new WeakMap<S3Connection, Map<number, Promise<void>>>();
 
@@ -38,7 +43,7 @@ async function addRule(s3: S3Connection, days: number): Promise<void> {
   try {
     for (let attempt = 0; ; attempt++) {
       const document = await readLifecycle(s3, signal);
-      if (attempt > 0 && expiryRuleState(document.xml, days) === 'changed') {
+      if (attempt > 0 && ['changed', 'widened'].includes(expiryRuleState(document.xml, days))) {
         // A service that drops the filter would expire the whole bucket.
         await writeLifecycle(s3, { ...document, xml: withoutExpiryRule(document.xml, days) }).catch(
           (cause: unknown) => {
@@ -72,9 +77,8 @@ async function addRule(s3: S3Connection, days: number): Promise<void> {
 /** A rule that no longer does its job is not repaired: someone changed it on purpose. */
 function hasRule(xml: string, days: number): boolean {
   const state = expiryRuleState(xml, days);
-  if (state !== 'changed') return state === 'sound';
-  const message = `The bucket's lifecycle rule ${ruleId(days)} is disabled or was changed, so the object would not expire. Restore the rule, or delete it.`;
-  throw new StorageError('Unsupported', message);
+  if (state === 'sound' || state === 'missing') return state === 'sound';
+  throw new StorageError('Unsupported', `The bucket's lifecycle rule ${ruleId(days)} ${FAULTS[state]}`);
 }
 
 function refusal(s3: S3Connection, error: unknown): StorageError {

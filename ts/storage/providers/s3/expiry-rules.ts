@@ -24,9 +24,11 @@ export function readExpiration(header: string | undefined): { expiresAt?: Date; 
   return days ? { expiresAt, expiresInDays: Number(days) } : { expiresAt };
 }
 
-export function expiryRuleState(document: string, days: number): 'missing' | 'sound' | 'changed' {
+/** A `widened` rule is in force without its tag, and so deletes objects that were never meant to expire. */
+export function expiryRuleState(document: string, days: number): 'missing' | 'sound' | 'changed' | 'widened' {
   const rule = findRule(document, days)?.replace(/>\s+</g, '><');
   if (rule === undefined) return 'missing';
+  if (rule.includes('<Status>Enabled<') && !rule.includes(`<Key>${TAG}<`)) return 'widened';
   const needed = ['<Status>Enabled<', `<Key>${TAG}<`, `<Value>${days}<`, `<Days>${days}<`];
   const isNarrowed = /<Prefix>[^<]|<ObjectSize\w+>[1-9]/.test(rule) || rule.split('<Tag>').length > 2;
   return !isNarrowed && needed.every((piece) => rule.includes(piece)) ? 'sound' : 'changed';

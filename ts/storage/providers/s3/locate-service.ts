@@ -6,7 +6,7 @@ const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])(:|\/|$)/i;
 const LABEL = '[a-z0-9](?:[a-z0-9-]{0,61}[a-z0-9])?';
 
 /** What may fill a place in a preset's host name. An R2 account id can be followed by a jurisdiction: `ID.eu`. */
-const PLACES = { region: new RegExp(`^${LABEL}$`, 'i'), accountId: new RegExp(`^${LABEL}(\\.${LABEL})?$`, 'i') };
+const PLACES = { region: LABEL, accountId: `${LABEL}(?:\\.${LABEL})?` };
 
 export const NO_SECRETS_IN_URLS =
   'Keys do not belong in a URL, which gets logged. Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or pass a config with "credentials".';
@@ -26,13 +26,13 @@ export interface ServiceLocation {
   forcePathStyle: boolean;
 }
 
-/** Picks the preset, by the setting or the provider's name, and works out where requests go. */
+/** Picks the preset, by the setting, the provider's name or the endpoint's host, and works out where requests go. */
 export function locateService(provider: string, choice: ServiceChoice): ServiceLocation {
-  const preset = pickPreset(provider, choice.preset === 'auto' ? presetAt(choice.endpoint) : choice.preset);
+  const given = choice.endpoint === undefined ? undefined : readUrl('endpoint', choice.endpoint.trim());
+  const preset = pickPreset(provider, choice.preset) ?? presetAt(given) ?? GENERIC;
   if (choice.accountId !== undefined && !preset.endpoint.includes('{accountId}')) {
     throw invalidConfig(`${preset.title} has no use for "accountId". Remove it, or name the preset cf-r2.`);
   }
-  const given = choice.endpoint === undefined ? undefined : readUrl('endpoint', choice.endpoint.trim());
   const onOwnHost = given === undefined ? undefined : hostPattern(preset).exec(given);
   const named = choice.region?.trim();
   const region =
@@ -46,10 +46,11 @@ export function locateService(provider: string, choice: ServiceChoice): ServiceL
   };
 }
 
-function pickPreset(provider: string, setting: string | undefined): Preset {
+function pickPreset(provider: string, setting = 'auto'): Preset | undefined {
   const implied = Object.hasOwn(PRESETS, provider) ? provider : undefined;
-  const name = setting?.trim().toLowerCase() ?? implied;
-  if (name === undefined) return GENERIC;
+  const named = setting.trim().toLowerCase();
+  const name = named === 'auto' ? implied : named;
+  if (name === undefined) return undefined;
   if (!Object.hasOwn(PRESETS, name)) {
     throw invalidConfig(`There is no preset ${quote(name)}. Use one of ${PRESET_NAMES.join(', ')}.`);
   }
@@ -62,14 +63,13 @@ function pickPreset(provider: string, setting: string | undefined): Preset {
 }
 
 /** The preset whose own host the endpoint is. */
-function presetAt(endpoint: string | undefined): PresetName | undefined {
-  if (endpoint === undefined) return undefined;
-  const url = readUrl('endpoint', endpoint.trim());
-  return PRESET_NAMES.find((name) => hostPattern(PRESETS[name]).test(url));
+function presetAt(url: string | undefined): Preset | undefined {
+  return url === undefined ? undefined : Object.values(PRESETS).find((preset) => hostPattern(preset).test(url));
 }
 
 function hostPattern({ endpoint }: Preset): RegExp {
-  return new RegExp(`^${endpoint.replaceAll('.', '\\.').replace(/\{(\w+)\}/g, `(?<$1>${LABEL})`)}$`);
+  const group = (_: string, name: keyof typeof PLACES): string => `(?<${name}>${PLACES[name]})`;
+  return new RegExp(`^${endpoint.replaceAll('.', '\\.').replace(/\{(\w+)\}/g, group)}$`);
 }
 
 function presetEndpoint(preset: Preset, values: Partial<Record<keyof typeof PLACES, string>>): string | undefined {
@@ -79,7 +79,7 @@ function presetEndpoint(preset: Preset, values: Partial<Record<keyof typeof PLAC
   return endpoint.replace(/\{(\w+)\}/g, (_, name: keyof typeof PLACES) => {
     const value = values[name];
     if (!value) throw invalidConfig(`${title} needs "${name}", to make ${endpoint}. Set it, or give an "endpoint".`);
-    if (!PLACES[name].test(value)) {
+    if (!new RegExp(`^${PLACES[name]}$`, 'i').test(value)) {
       throw invalidConfig(`The setting "${name}" is only that part of ${endpoint}. A whole URL goes in "endpoint".`);
     }
     return value.toLowerCase();

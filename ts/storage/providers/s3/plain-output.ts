@@ -10,6 +10,7 @@ const METADATA = 'x-amz-meta-';
 
 const FIELD_OF = new Map(
   Object.entries({
+    'accept-ranges': 'AcceptRanges',
     'cache-control': 'CacheControl',
     'content-disposition': 'ContentDisposition',
     'content-encoding': 'ContentEncoding',
@@ -25,7 +26,9 @@ const FIELD_OF = new Map(
   }),
 );
 
-/** The provider has no use for these. Any other header of S3's own may matter, and so is left to the SDK. */
+const DATE_OF = Object.entries({ 'last-modified': 'LastModified', expires: 'Expires' });
+
+/** These say nothing of the object that was asked for. Any other header of S3's own may matter, and so is left to the SDK. */
 const IDLE = /^x-amz-(request-id|id-2|checksum-.*|bucket-region|object-size)$/;
 
 /** What a success looks like, by method. A write's 200 with a body may hold an error. */
@@ -36,11 +39,17 @@ const IS_SUCCESS: Record<string, (answer: WireAnswer) => boolean> = {
   DELETE: ({ statusCode }) => statusCode === 204,
 };
 
-/** The fields of the SDK's output that the provider reads, if the answer is a plain success. */
+/** The SDK's output, if the answer is a plain success. */
 export function plainOutput(method: string, answer: WireAnswer): Record<string, unknown> | undefined {
   if (!IS_SUCCESS[method](answer)) return undefined;
   const { statusCode, headers, body } = answer;
-  const output: Record<string, unknown> = { $metadata: { httpStatusCode: statusCode } };
+  const output: Record<string, unknown> = {
+    $metadata: {
+      httpStatusCode: statusCode,
+      requestId: headers['x-amz-request-id'],
+      extendedRequestId: headers['x-amz-id-2'],
+    },
+  };
   const metadata: [string, string][] = [];
   for (const name in headers) {
     const field = FIELD_OF.get(name);
@@ -51,9 +60,11 @@ export function plainOutput(method: string, answer: WireAnswer): Record<string, 
   output.Metadata = Object.fromEntries(metadata);
   if (method === 'GET') output.Body = body;
   if (headers['content-length'] !== undefined) output.ContentLength = Number(headers['content-length']);
-  const modified = headers['last-modified'];
-  if (modified === undefined) return output;
-  const date = new Date(modified);
-  output.LastModified = date;
-  return date.toUTCString() === modified && !Number.isNaN(date.getTime()) ? output : undefined;
+  for (const [name, field] of DATE_OF) {
+    if (headers[name] === undefined) continue;
+    const date = new Date(headers[name]);
+    if (Number.isNaN(date.getTime()) || date.toUTCString() !== headers[name]) return undefined;
+    output[field] = date;
+  }
+  return output;
 }

@@ -66,7 +66,7 @@ const EVERYTHING: Capabilities = {
 /** Conditional deletes are confirmed for no other vendor, and a service that ignores the condition cannot be detected. */
 const COMPATIBLE: Capabilities = { ...EVERYTHING, conditionalDeletes: false };
 
-/** For a store that names no preset: AWS, or any service that follows it. */
+/** For a store that no preset fits: AWS, or any service that follows it. */
 export const GENERIC: Preset = {
   title: 'S3',
   endpoint: 'sdk',
