@@ -1,9 +1,10 @@
-import { lstat, readdir, readFile, symlink, writeFile } from 'node:fs/promises';
+import { lstat, open, readdir, readFile, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { localName } from '../../ts/s3cli/transfer/local-name.js';
 import { planFile, saveFile } from '../../ts/s3cli/transfer/save-file.js';
 import { ObjectStore } from '../../ts/storage/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
+import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
 import { createProvider } from '../conformance/minimal-provider.js';
 import { createCli, plantId } from './harness.js';
 
@@ -47,6 +48,23 @@ tap.test('a file that appears during the download is not overwritten', async () 
   }
   await expect(saveFile(await planFile({ root: cwd, path: 'a' }, false), source())).rejects.toThrow('already exists');
   expect([await readdir(cwd), await read(cwd, 'a')]).toEqual([['a'], 'local']);
+});
+
+tap.test('a new file is flushed before it gets its name', async () => {
+  const cli = await createCli();
+  await cli.store.put('a', 'remote');
+  const handle = await open(join(cli.root, 'any'), 'w');
+  await handle.close();
+  const prototype = Object.getPrototypeOf(handle);
+  const { datasync } = prototype;
+  onScopeEnd(() => Object.assign(prototype, { datasync }));
+  const names = [];
+  prototype.datasync = async function () {
+    await datasync.call(this);
+    names.push(...(await readdir(cli.cwd)));
+  };
+  await cli.json('pull', 'a');
+  expect(names.join()).toMatch(/^\.s3cli-[^,]+\.part$/);
 });
 
 tap.test('two files of one name do not overwrite each other, even with --force', async () => {

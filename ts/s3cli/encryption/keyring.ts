@@ -44,6 +44,11 @@ export class Keyring {
     return { kind: 'passphrase', ...COST, salt: await this.#salt };
   }
 
+  /** Asked for before a run's first upload, so that a missing or unusable secret is one error, not one for each file. */
+  async writingKey(): Promise<Buffer> {
+    return this.masterKey(await this.forWriting());
+  }
+
   async masterKey(derivation: Derivation): Promise<Buffer> {
     const { keyFile, passphrase } = this.#options;
     if (derivation.kind === 'key file') {

@@ -53,7 +53,9 @@ export async function carryOut<Each extends Step>(
   try {
     await plan.remove(deletions.filter(isInTheWay), done);
     await plan.transfer(transfers, done);
-    await plan.remove(last, done);
+    // The file that failed may be the new name of one that is to go.
+    if (context.exitCode === 0) await plan.remove(last, done);
+    else if (last.length > 0) context.output.warn(`${last.length} not deleted, until a sync runs without errors.`);
   } catch (error) {
     if (context.io.signal?.aborted) throw error;
     context.report(error);

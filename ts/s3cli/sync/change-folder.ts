@@ -1,5 +1,16 @@
 import { randomBytes } from 'node:crypto';
-import { linkSync, lstatSync, mkdirSync, readdirSync, renameSync, rmdirSync, unlinkSync } from 'node:fs';
+import {
+  closeSync,
+  fsyncSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  unlinkSync,
+} from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { codeOf } from '../cli-error.js';
 import type { Entry, FolderPair } from './folder-pair.js';
@@ -99,6 +110,29 @@ export function removeIfEmpty(folder: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** Notes the folders that must reach the disk before the state may say that this path exists. */
+export function markUnflushed({ unflushed }: FolderPair, path: string): void {
+  for (const each of pathAndParents(path)) unflushed.add(posix.dirname(each));
+}
+
+/** A recorded file whose name a power cut or a pulled cable took away would pass for one that the user deleted. */
+export function flushFolders({ root, unflushed }: FolderPair): void {
+  for (const folder of unflushed) {
+    try {
+      const fd = openSync(join(root, folder), 'r');
+      try {
+        fsyncSync(fd);
+      } finally {
+        closeSync(fd);
+      }
+    } catch (error) {
+      // Windows and some network drives cannot flush a folder, and one that is gone has nothing to flush.
+      if (codeOf(error) === 'EIO' || codeOf(error) === 'ENOSPC') throw error;
+    }
+  }
+  unflushed.clear();
 }
 
 function isListed(root: string, path: string): boolean {

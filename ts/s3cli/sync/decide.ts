@@ -1,4 +1,5 @@
 import type { Entry, FolderPair, FolderStep } from './folder-pair.js';
+import { isVersion } from './list-side.js';
 import type { LocalFile } from './local-file.js';
 import { hashed, sameContent } from './same-content.js';
 import type { Agreed } from './sync-state.js';
@@ -9,7 +10,7 @@ export async function decide(pair: FolderPair, entry: Entry): Promise<FolderStep
   const { id, local, remote } = entry;
   const base = trustedBase(pair, entry);
   const localIsAsAgreed = local && base && (await isAsAgreed(pair, local, base));
-  const remoteIsAsAgreed = remote && remote.etag === base?.etag;
+  const remoteIsAsAgreed = remote && isVersion(remote, base?.etag);
 
   if (!remote) {
     if (direction === 'both') return localIsAsAgreed ? 'delete-local' : 'upload';
@@ -22,7 +23,7 @@ export async function decide(pair: FolderPair, entry: Entry): Promise<FolderStep
   // Encryption makes an object larger than its file, so this one is still in the clear.
   if (direction === 'up' && pair.encrypts && remote.size === local.size) return 'upload';
   if (localIsAsAgreed && remoteIsAsAgreed) return undefined;
-  if (!remoteIsAsAgreed && (await sameContent(pair, local, remote))) {
+  if (!remoteIsAsAgreed && (await sameContent(pair, local, remote, Boolean(localIsAsAgreed)))) {
     const { stamp, settled, hash } = await hashed(pair, local);
     state.files.set(id, { stamp, settled, hash, etag: remote.etag });
     return undefined;
@@ -35,7 +36,7 @@ export async function decide(pair: FolderPair, entry: Entry): Promise<FolderStep
 function trustedBase({ state }: FolderPair, { id, local, remote }: Entry): Agreed | undefined {
   const base = state.files.get(id);
   if (!base?.doubt) return base;
-  if (base.doubt === 'local' ? local?.stamp === base.stamp : remote?.etag === base.etag) {
+  if (base.doubt === 'local' ? local?.stamp === base.stamp : remote && isVersion(remote, base.etag)) {
     base.doubt = undefined;
     return base;
   }

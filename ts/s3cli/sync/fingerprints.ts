@@ -13,8 +13,7 @@ export function plainFingerprint(hash: string): string {
 export function keyedFingerprints({ context }: Side): (key: string, hash: string) => Promise<string> {
   let secret: Promise<Buffer> | undefined;
   const derive = async (): Promise<Buffer> => {
-    const keyring = await keyringOf(context);
-    const master = await keyring.masterKey(await keyring.forWriting());
+    const master = await (await keyringOf(context)).writingKey();
     return Buffer.from(hkdfSync('sha256', master, '', 's3cli sync fingerprint 1', 32));
   };
   return async (key, hash) => {

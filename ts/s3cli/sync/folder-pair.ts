@@ -14,6 +14,8 @@ export interface FolderPair extends Side {
   scan: Scan;
   state: SyncState;
   encrypts: boolean;
+  /** Folders that have gained a name since the state was last saved. */
+  unflushed: Set<string>;
   keyedFingerprint(key: string, hash: string): Promise<string>;
 }
 

@@ -1,8 +1,9 @@
 import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Context } from '../context.js';
+import { keyringOf } from '../transfer/index.js';
 import type { Plan } from './carry-out.js';
-import { pruneParents, removeUnchanged } from './change-folder.js';
+import { flushFolders, markUnflushed, pruneParents, removeUnchanged } from './change-folder.js';
 import { decide } from './decide.js';
 import { deleteObjects } from './delete-objects.js';
 import { confirmOverwrites, deleteUnchanged } from './delete-unchanged.js';
@@ -18,8 +19,12 @@ export async function folderPlan(
   pair: FolderPair,
   entries: Entry[],
   options: SyncOptions,
-  save: () => void,
+  saveState: () => void,
 ): Promise<Plan<FolderStep>> {
+  const save = (): void => {
+    flushFolders(pair);
+    saveState();
+  };
   const steps: FolderStep[] = [];
   let unchanged = 0;
   const compare = async (entry: Entry): Promise<void> => {
@@ -27,10 +32,14 @@ export async function folderPlan(
       throw aboutPath(error, entry.path);
     });
     const sized = action === 'upload' || action === 'delete-local' ? entry.local : entry.remote;
-    if (action) steps.push({ ...entry, action, size: sized?.size ?? 0 });
+    const { id, path, key, local, remote } = entry;
+    // Spelled out, so that all the steps of a large tree share one compact shape.
+    if (action) steps.push({ id, path, key, local, remote, action, size: sized?.size ?? 0 });
     else unchanged++;
   };
-  await eachBySize(context, entries, ({ remote }) => remote?.size ?? 0, compare);
+  await eachBySize(context, entries, ({ local, remote }) => (local && remote?.size) ?? 0, compare);
+  const uploads = steps.some(({ action }) => action === 'upload' || action === 'conflict');
+  if (uploads && pair.encrypts && !options.dryRun) await (await keyringOf(pair.context)).writingKey();
 
   return {
     steps,
@@ -87,6 +96,7 @@ async function keep(pair: FolderPair, step: FolderStep, path: string | undefined
   if (path === undefined) return;
   step.action = 'conflict';
   step.keptAs = path;
+  markUnflushed(pair, path);
   const key = step.key.slice(0, step.key.lastIndexOf('/') + 1) + posix.basename(path);
   await sendFile(pair, { id: path.normalize(), path, key });
 }

@@ -15,6 +15,11 @@ export async function listSide(side: Side, excluded: Exclusion): Promise<Map<str
   return objects;
 }
 
+/** A service that gives no ETags leaves only the content to tell one version from another. */
+export function isVersion({ etag }: ListedObject, recorded: string | undefined): boolean {
+  return etag !== '' && etag === recorded;
+}
+
 /** The empty object that some tools write for a folder. */
 export function isFolderMarker({ key, size }: ListedObject): boolean {
   return size === 0 && key.endsWith('/');

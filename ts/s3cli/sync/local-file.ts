@@ -24,7 +24,8 @@ const CHUNK_BYTES = 1024 * 1024;
 const FLAGS = constants.O_RDONLY | (constants.O_NOFOLLOW ?? 0) | (constants.O_NONBLOCK ?? 0);
 
 export function stampOf({ size, mtimeMs, ctimeMs, ino }: Stats): string {
-  return `${size}:${mtimeMs}:${ctimeMs}:${ino}`;
+  // A template would keep each of its pieces alive, for every file of the tree.
+  return [size, mtimeMs, ctimeMs, ino].join(':');
 }
 
 export function localFile(path: string, stats: Stats): LocalFile {

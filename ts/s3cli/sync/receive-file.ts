@@ -1,4 +1,4 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import {
   chmodSync,
   closeSync,
@@ -10,19 +10,23 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
-import { open } from 'node:fs/promises';
-import { join, posix } from 'node:path';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { ListedObject } from '../../storage/index.js';
 import { codeOf } from '../cli-error.js';
-import type { Context } from '../context.js';
-import { downloadFile, readObject } from '../transfer/index.js';
-import { assertFree, makeParents, moveAside, publish, removeIfEmpty, removeUnchanged } from './change-folder.js';
+import { inLargeTurn, openObject, partialBeside } from '../transfer/index.js';
+import {
+  assertFree,
+  makeParents,
+  markUnflushed,
+  moveAside,
+  publish,
+  removeIfEmpty,
+  removeUnchanged,
+} from './change-folder.js';
 import type { FolderPair, FolderStep } from './folder-pair.js';
-import { readLocal, stampOf } from './local-file.js';
+import { stampOf } from './local-file.js';
 import { changedMeanwhile } from './sync-errors.js';
-
-const SMALL_BYTES = 1024 * 1024;
 
 interface Fetched {
   object: ListedObject;
@@ -36,56 +40,57 @@ export async function receiveFile(
   onProgress?: (done: number) => void,
 ): Promise<string | undefined> {
   const { context, root } = pair;
-  const { id, path, local, remote } = step;
+  const { id, path, local } = step;
   const location = join(root, path);
   makeParents(pair, step);
   if (!local) {
     if (pair.scan.folders.has(path) && removeIfEmpty(location)) pair.scan.folders.delete(path);
     assertFree(pair, step);
   }
-  const partialPath = posix.join(posix.dirname(path), `.s3cli-${randomUUID()}.part`);
-  const partial = join(root, partialPath);
+  const partial = partialBeside(location);
+  const fetch = (): Promise<Fetched> => fetchInto(partial, pair, step, onProgress);
   try {
-    const { object, hash } =
-      remote && remote.size <= SMALL_BYTES && pair.store.capabilities.conditionalReads
-        ? await fetchSmall(context, remote, partial)
-        : await fetchLarge(pair, step, partialPath, onProgress);
+    const isLarge = step.size > (await context.settings()).partSize;
+    const { object, hash } = await (isLarge ? inLargeTurn(context, fetch) : fetch());
     const kept = await putInPlace(pair, step, partial, object.lastModified);
+    markUnflushed(pair, path);
     const stamp = stampOf(lstatSync(location));
     pair.state.files.set(id, { stamp, settled: false, hash, etag: object.etag });
     return kept;
   } catch (error) {
     rmSync(partial, { force: true });
-    throw ['NotFound', 'PreconditionFailed'].includes(codeOf(error) ?? '') ? changedMeanwhile(path) : error;
+    throw ['NotFound', 'PreconditionFailed', 'ObjectChanged'].includes(codeOf(error) ?? '')
+      ? changedMeanwhile(path)
+      : error;
   }
 }
 
 /** Only the flush goes to the thread pool. Without it, a file that a power cut emptied would pass for an edit. */
-async function fetchSmall(context: Context, object: ListedObject, partial: string): Promise<Fetched> {
+async function fetchInto(
+  partial: string,
+  { context, store }: FolderPair,
+  { key, size, local, remote }: FolderStep,
+  onProgress?: (done: number) => void,
+): Promise<Fetched> {
   const hash = createHash('sha256');
-  const fd = openSync(partial, 'wx');
+  const ifMatch = (store.capabilities.conditionalReads && remote?.etag) || undefined;
+  // The file that this replaces may be private.
+  const fd = openSync(partial, 'wx', local ? 0o600 : 0o666);
   try {
-    for await (const chunk of readObject(context, object.key, { ifMatch: object.etag, size: object.size })) {
-      hash.update(chunk);
-      writeFileSync(fd, chunk);
+    const { info, content, close } = await openObject(context, key, { ifMatch, size, onProgress });
+    try {
+      for await (const chunk of content) {
+        hash.update(chunk);
+        writeFileSync(fd, chunk);
+      }
+    } finally {
+      await close();
     }
     await promisify(fdatasync)(fd);
+    return { object: remote && ifMatch ? remote : info, hash: hash.digest('base64url') };
   } finally {
     closeSync(fd);
   }
-  return { object, hash: hash.digest('base64url') };
-}
-
-async function fetchLarge(
-  { context, root }: FolderPair,
-  { key, path, remote }: FolderStep,
-  partialPath: string,
-  onProgress?: (done: number) => void,
-): Promise<Fetched> {
-  const saved = await downloadFile(context, key, { root, path: partialPath }, { size: remote?.size, onProgress });
-  const file = await open(saved.path, 'r+');
-  await file.datasync().finally(() => file.close());
-  return { object: saved.object, hash: (await readLocal(saved.path, path, context.io.signal)).file.hash };
 }
 
 async function putInPlace(

@@ -13,9 +13,13 @@ export interface Step {
   keptAs?: string;
 }
 
-/** A large file is sent in parallel parts, each held in memory, so few such files go at once. */
-const LARGE_BYTES = 4 * 1024 * 1024;
-const LARGE_WIDTH = 3;
+const MIB = 1024 * 1024;
+/** A file in flight is held in memory, whole or some parts of it, so the larger they are, the fewer go at once. */
+const LANES = [
+  { upTo: MIB, width: WIDTH },
+  { upTo: 8 * MIB, width: 8 },
+  { upTo: Number.POSITIVE_INFINITY, width: 3 },
+];
 const CHECKPOINT_MS = 30_000;
 const FAILURES_OF_THE_STORE = ['Unavailable', 'AccessDenied', 'NoSuchBucket', 'NoSpace'];
 const MAX_FAILURES_IN_A_ROW = 50;
@@ -31,7 +35,6 @@ export async function eachBySize<Item>(
   sizeOf: (item: Item) => number,
   work: (item: Item) => Promise<void>,
 ): Promise<void> {
-  const isLarge = (item: Item): boolean => sizeOf(item) > LARGE_BYTES;
   let failures = 0;
   const attempt = async (item: Item): Promise<void> => {
     if (failures >= MAX_FAILURES_IN_A_ROW) return;
@@ -43,9 +46,10 @@ export async function eachBySize<Item>(
       throw error;
     }
   };
-  const small = items.filter((item) => !isLarge(item));
-  await context.each(small, attempt, WIDTH);
-  await context.each(items.filter(isLarge), attempt, LARGE_WIDTH);
+  for (const lane of LANES) {
+    const inLane = items.filter((item) => LANES.find(({ upTo }) => sizeOf(item) <= upTo) === lane);
+    await context.each(inLane, attempt, lane.width);
+  }
   if (failures >= MAX_FAILURES_IN_A_ROW) {
     throw new CliError('SyncStopped', `The sync stopped after ${MAX_FAILURES_IN_A_ROW} failures in a row`, {
       help: 'Mend what the errors above name, and run it again; what is done is not repeated',

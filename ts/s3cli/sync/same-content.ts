@@ -19,8 +19,17 @@ export async function hashed({ root, context }: FolderPair, file: LocalFile): Pr
   return file as Required<LocalFile>;
 }
 
-/** Compares by the cheapest means that can tell: the size, the ETag, the fingerprint, and last the object's bytes. */
-export async function sameContent(pair: FolderPair, local: LocalFile, remote: ListedObject): Promise<boolean> {
+/**
+ * Compares by the cheapest means that can tell: the size, the ETag, the fingerprint, and last the object's bytes. A tool
+ * that rewrites an object may keep its metadata, so the fingerprint cannot vouch for one that `wasRewritten` since it
+ * held these bytes.
+ */
+export async function sameContent(
+  pair: FolderPair,
+  local: LocalFile,
+  remote: ListedObject,
+  wasRewritten: boolean,
+): Promise<boolean> {
   const { key, etag, size } = remote;
   if (size !== local.size && size !== storedSize(local.size)) return false;
   const file = await hashed(pair, local);
@@ -32,18 +41,21 @@ export async function sameContent(pair: FolderPair, local: LocalFile, remote: Li
     const info = await store.head(key, { signal: context.io.signal });
     if (info.etag !== etag) throw changedMeanwhile(file.path);
     const fingerprint = info.metadata[FINGERPRINT];
-    if (fingerprint?.startsWith(plainFingerprint(''))) return fingerprint === plainFingerprint(file.hash);
-    // A keyed one that differs proves nothing: the object may have been moved, or the salt replaced.
-    if (fingerprint && fingerprint === (await pair.keyedFingerprint(key, file.hash).catch(() => undefined)))
-      return true;
+    const isPlain = fingerprint?.startsWith(plainFingerprint(''));
+    if (isPlain && fingerprint !== plainFingerprint(file.hash)) return false;
+    if (isPlain && isMd5 && !parts && info.md5 === etag) return false;
+    if (fingerprint && !wasRewritten) {
+      // A keyed one that differs proves nothing: the object may have been moved, or the salt replaced.
+      if (isPlain || fingerprint === (await pair.keyedFingerprint(key, file.hash).catch(() => undefined))) return true;
+    }
   }
   for (const partSize of USUAL_PART_SIZES.filter((each) => Math.ceil(size / each) === Number(parts))) {
     if ((await etagOf(pair, file, partSize)) === etag) return true;
   }
 
   const hash = createHash('sha256');
-  const ifMatch = store.capabilities.conditionalReads ? etag : undefined;
-  for await (const chunk of readObject(context, key, { ifMatch, size })) hash.update(chunk);
+  const ifMatch = (store.capabilities.conditionalReads && etag) || undefined;
+  for await (const chunk of readObject(context, key, { ifMatch, size, verify: false })) hash.update(chunk);
   return hash.digest('base64url') === file.hash;
 }
 

@@ -2,6 +2,7 @@ import { lstatSync, readdirSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { CliError, codeOf } from '../cli-error.js';
+import { isAbandoned, isPartial } from '../transfer/index.js';
 import type { Exclusion } from './exclusion.js';
 import { type LocalFile, localFile } from './local-file.js';
 
@@ -18,8 +19,6 @@ export interface Scan {
   litter: string[];
 }
 
-export const PARTIAL = /(^|\/)\.s3cli-[0-9a-f-]{36}\.part$/;
-const LITTER_AGE_MS = 24 * 60 * 60 * 1000;
 const ENTRIES_PER_TURN = 500;
 
 export function emptyScan(): Scan {
@@ -38,8 +37,8 @@ export async function scanFolder(root: string, excluded: Exclusion, signal?: Abo
       if (excluded(`${path}/`)) return;
       if (stats.dev !== device) scan.mounts.push(path);
       pending.push({ prefix: `${path}/`, names: readdirSync(join(root, path)), device: stats.dev });
-    } else if (PARTIAL.test(path)) {
-      if (stats.ctimeMs < Date.now() - LITTER_AGE_MS) scan.litter.push(path);
+    } else if (isPartial(path)) {
+      if (isAbandoned(stats)) scan.litter.push(path);
     } else if (!excluded(path)) {
       if (stats.isFile()) scan.files.set(path, localFile(path, stats));
       else scan.skipped.set(path, stats.isSymbolicLink() ? 'a link' : 'a special file');

@@ -2,7 +2,7 @@ import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import type { PutResult, WriteConditions } from '../../storage/index.js';
 import { codeOf, unlessMissing } from '../cli-error.js';
-import { type UploadOptions, uploadFile, uploadStream } from '../transfer/index.js';
+import { Checksum, type UploadOptions, uploadFile, uploadStream } from '../transfer/index.js';
 import { FINGERPRINT, plainFingerprint } from './fingerprints.js';
 import type { Entry, FolderPair } from './folder-pair.js';
 import { checkedBytes, type LocalFile, readLocal, stampOf } from './local-file.js';
@@ -31,13 +31,16 @@ export async function sendFile(pair: FolderPair, entry: Entry, onProgress?: (don
 
 /** What is stored must be the version that was hashed. Only an upload by path can be resumed, and only a stamp guards it. */
 async function sendLarge(
-  { context, root }: FolderPair,
+  { context, root, encrypts }: FolderPair,
   file: Required<LocalFile>,
   key: string,
   options: UploadOptions,
 ): Promise<PutResult> {
   const location = join(root, file.path);
-  if (!file.settled) return uploadStream(context, checkedBytes(location, file), key, options);
+  if (!file.settled) {
+    const streamChecksum = encrypts ? undefined : await checksumOf(checkedBytes(location, file), context.io.signal);
+    return uploadStream(context, checkedBytes(location, file), key, { ...options, streamChecksum });
+  }
   const assertUnchanged = (): void => {
     if (stampOf(lstatSync(location)) !== file.stamp) throw changedMeanwhile(file.path);
   };
@@ -45,6 +48,15 @@ async function sendLarge(
   const result = await uploadFile(context, location, key, options);
   assertUnchanged();
   return result;
+}
+
+async function checksumOf(chunks: AsyncIterable<Uint8Array>, signal?: AbortSignal): Promise<string> {
+  const checksum = new Checksum();
+  for await (const chunk of chunks) {
+    signal?.throwIfAborted();
+    checksum.update(chunk);
+  }
+  return checksum.digest();
 }
 
 async function conditionsFor({ direction, store, context }: FolderPair, entry: Entry): Promise<WriteConditions> {

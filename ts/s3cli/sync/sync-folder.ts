@@ -1,7 +1,7 @@
 import { type Stats, statSync } from 'node:fs';
 import { CliError } from '../cli-error.js';
 import type { Context } from '../context.js';
-import { localName } from '../transfer/index.js';
+import { isPartial, isPlainName } from '../transfer/index.js';
 import { carryOut } from './carry-out.js';
 import type { Exclusion } from './exclusion.js';
 import { keyedFingerprints } from './fingerprints.js';
@@ -10,7 +10,7 @@ import { folderPlan } from './folder-plan.js';
 import { isFolderMarker, listSide } from './list-side.js';
 import { folderAddress, type Side } from './open-side.js';
 import { pairEntries, pathAndParents } from './pair-entries.js';
-import { emptyScan, PARTIAL, scanFolder } from './scan-folder.js';
+import { emptyScan, scanFolder } from './scan-folder.js';
 import { cannotHold, emptySide } from './sync-errors.js';
 import type { SyncOptions } from './sync-options.js';
 import { withState } from './with-state.js';
@@ -31,10 +31,11 @@ export async function syncFolder(context: Context, side: Side, options: FolderSy
   const excluded = await withOwnFolders(context, side, options);
   await withState(context, { pair: [address, side.address], lockName: address }, options, async (state, save) => {
     const scan = stats ? await scanFolder(root, excluded, context.io.signal) : emptyScan();
-    const objects = await listSide(side, (path) => excluded(path) || PARTIAL.test(path));
+    const objects = await listSide(side, (path) => excluded(path) || isPartial(path));
     for (const [path, object] of objects) if (isFolderMarker(object)) objects.delete(path);
     const encrypts = (await side.context.settings()).encrypt;
-    const pair = { ...side, direction, root, scan, state, encrypts, keyedFingerprint: keyedFingerprints(side) };
+    const keyedFingerprint = keyedFingerprints(side);
+    const pair = { ...side, direction, root, scan, state, encrypts, keyedFingerprint, unflushed: new Set<string>() };
 
     if (!options.allowEmpty) refuseEmptySide(pair, objects.size, options);
     checkDisks(context, pair, stats, options);
@@ -123,6 +124,6 @@ function usableEntries(context: Context, pair: FolderPair, entries: Map<string, 
 }
 
 function faultInPath(path: string): string | undefined {
-  const bad = path.split('/').find((name) => localName(name) !== name || Buffer.byteLength(name) > 255);
+  const bad = path.split('/').find((name) => !isPlainName(name));
   return bad === undefined ? undefined : `No file or folder can be named "${bad}"`;
 }

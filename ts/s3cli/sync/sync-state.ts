@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, mkdirSync, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { CliError, codeOf } from '../cli-error.js';
 
 const VERSION = 1;
+const PIECE_LENGTH = 32 * 1024;
 
 /** What both sides held when they last agreed on a path. */
 export interface Agreed {
@@ -66,7 +67,7 @@ export class SyncState {
         help: 'Update s3cli, or delete the file to compare both sides afresh',
       });
     }
-    if (version !== VERSION || sha256 !== digest(second)) return 'is damaged';
+    if (version !== VERSION || typeof sha256 !== 'string' || sha256 !== digest(second)) return 'is damaged';
     const body: Body = JSON.parse(second);
     if (JSON.stringify(body.pair) !== JSON.stringify(this.pair)) return 'belongs to other places';
     for (const [path, stamp, settled, hash, etag, doubt] of body.files) {
@@ -74,23 +75,44 @@ export class SyncState {
     }
     this.folder = body.folder;
     this.mounts = body.mounts;
-    this.#written = digest(second);
+    this.#written = sha256;
     return undefined;
   }
 
   /** Replaces the file whole, unless nothing has changed. */
   save(): void {
-    const files = Array.from(this.files, ([path, { stamp, settled, hash, etag, doubt }]): Row => {
-      return doubt ? [path, stamp, settled, hash, etag, doubt] : [path, stamp, settled, hash, etag];
-    });
-    const body = JSON.stringify({ pair: this.pair, folder: this.folder, mounts: this.mounts, files } satisfies Body);
-    const sha256 = digest(body);
+    const hash = createHash('sha256');
+    for (const piece of this.#body()) hash.update(piece);
+    const sha256 = hash.digest('hex');
     if (sha256 === this.#written) return;
     mkdirSync(dirname(this.location), { recursive: true, mode: 0o700 });
-    const text = `${JSON.stringify({ version: VERSION, sha256 })}\n${body}\n`;
-    writeFileSync(`${this.location}.new`, text, { mode: 0o600, flush: true });
+    const fd = openSync(`${this.location}.new`, 'w', 0o600);
+    try {
+      writeFileSync(fd, `${JSON.stringify({ version: VERSION, sha256 })}\n`);
+      for (const piece of this.#body()) writeFileSync(fd, piece);
+      writeFileSync(fd, '\n');
+      fsyncSync(fd);
+    } finally {
+      closeSync(fd);
+    }
     renameSync(`${this.location}.new`, this.location);
     this.#written = sha256;
+  }
+
+  /** A `Body` as JSON, in pieces, so that a large tree's is never in memory whole. */
+  *#body(): Generator<string> {
+    const empty: Body = { pair: this.pair, folder: this.folder, mounts: this.mounts, files: [] };
+    let piece = JSON.stringify(empty).slice(0, -']}'.length);
+    let separator = '';
+    for (const [path, { stamp, settled, hash, etag, doubt }] of this.files) {
+      const row: Row = doubt ? [path, stamp, settled, hash, etag, doubt] : [path, stamp, settled, hash, etag];
+      piece += separator + JSON.stringify(row);
+      separator = ',';
+      if (piece.length < PIECE_LENGTH) continue;
+      yield piece;
+      piece = '';
+    }
+    yield `${piece}]}`;
   }
 }
 

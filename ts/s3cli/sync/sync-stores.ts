@@ -8,7 +8,7 @@ import { carryOut } from './carry-out.js';
 import { deleteObjects } from './delete-objects.js';
 import { NOTICES } from './delete-unchanged.js';
 import type { Exclusion } from './exclusion.js';
-import { isFolderMarker, listSide } from './list-side.js';
+import { isFolderMarker, isVersion, listSide } from './list-side.js';
 import type { Side } from './open-side.js';
 import { aboutPath, eachBySize, runSteps, type Step } from './run-steps.js';
 import { emptySide } from './sync-errors.js';
@@ -112,7 +112,7 @@ export async function syncStores(
 async function areSame(sides: Side[], objects: ListedObject[], record?: Agreed): Promise<boolean> {
   const [one, other] = objects;
   if (one.size !== other.size) return false;
-  const targetIsAsAgreed = record?.etag === other.etag;
+  const targetIsAsAgreed = record && one.etag !== '' && isVersion(other, record.etag);
   if (targetIsAsAgreed && record.settled && record.stamp === stampOf(one)) return true;
   const { signal } = sides[0].context.io;
   const infos = await Promise.all(sides.map(({ store }, at) => store.head(objects[at].key, { signal })));

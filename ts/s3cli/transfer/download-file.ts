@@ -1,17 +1,13 @@
-import { utimes } from 'node:fs/promises';
 import type { ObjectInfo } from '../../storage/index.js';
 import type { Context } from '../context.js';
 import { inLargeTurn } from './large-turn.js';
+import { sweepPartials } from './partial-file.js';
 import { openObject, type ReadOptions, type Verified } from './read-object.js';
-import { type DownloadTarget, planFile, saveFile, sweepPartials } from './save-file.js';
+import { type DownloadTarget, planFile, saveFile } from './save-file.js';
 
 export interface DownloadOptions extends ReadOptions {
   /** Replace an existing file. Otherwise that is `FileExists`. */
   overwrite?: boolean;
-  /** Give the file the object's time of modification. */
-  keepTime?: boolean;
-  /** Called with the verified file's temporary path just before it is put in place. If it throws, nothing changes. */
-  beforePublish?(partial: string, object: ObjectInfo): void | Promise<void>;
 }
 
 export interface Downloaded {
@@ -30,7 +26,7 @@ export async function downloadFile(
   target: DownloadTarget,
   options: DownloadOptions = {},
 ): Promise<Downloaded> {
-  const { overwrite = false, keepTime, beforePublish, size = 0 } = options;
+  const { overwrite = false, size = 0 } = options;
   const { partSize } = await context.settings();
 
   async function download(): Promise<Downloaded> {
@@ -38,10 +34,7 @@ export async function downloadFile(
     const { info, content, verified, close } = await openObject(context, key, options);
     try {
       if (info.size > partSize) await sweepPartials(plan.path);
-      const plainSize = await saveFile(plan, content, async (partial) => {
-        if (keepTime) await utimes(partial, new Date(), info.lastModified);
-        await beforePublish?.(partial, info);
-      });
+      const plainSize = await saveFile(plan, content);
       return { path: plan.path, object: info, plainSize, verified: verified() };
     } finally {
       await close();

@@ -3,7 +3,7 @@ import { basename, join, posix, resolve, sep } from 'node:path';
 import { CliError, usageError } from '../cli-error.js';
 import type { Context } from '../context.js';
 import { assertUserKey } from '../files/index.js';
-import { isPartialName } from './save-file.js';
+import { isPartial } from './partial-file.js';
 
 const STDIN = '-';
 
@@ -45,7 +45,7 @@ export async function findSources(context: Context, args: string[], keyFlag?: st
       const path = join(folder, name);
       if (entry.isDirectory()) await addFolder(path, `${prefix}${name}/`);
       else if (!entry.isFile()) context.output.warn(`Skipped ${path}, which is a link or a special file`);
-      else if (!isPartialName(name)) sources.push({ path, name, key: prefix + name });
+      else if (!isPartial(name)) sources.push({ path, name, key: prefix + name });
     }
   }
 

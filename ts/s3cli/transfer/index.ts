@@ -1,11 +1,13 @@
-export { type Downloaded, type DownloadOptions, downloadFile } from './download-file.js';
+export { Checksum } from './checksum.js';
+export { downloadFile } from './download-file.js';
 export { keyringOf } from './keyring-of.js';
-export { localName } from './local-name.js';
+export { inLargeTurn } from './large-turn.js';
+export { isPlainName } from './local-name.js';
+export { isAbandoned, isPartial, partialBeside } from './partial-file.js';
 export { printFiles } from './print-files.js';
 export { type PullFlags, pullFiles } from './pull-files.js';
 export { type PushFlags, pushFiles } from './push-files.js';
-export { type ReadOptions, readObject } from './read-object.js';
-export { type DownloadTarget, isPartialName } from './save-file.js';
-export type { TransferOptions, Uploaded, UploadOptions } from './transfer-options.js';
+export { openObject, readObject } from './read-object.js';
+export type { UploadOptions } from './transfer-options.js';
 export { uploadFile } from './upload-file.js';
 export { uploadStream } from './upload-stream.js';

@@ -1,5 +1,7 @@
 const FORBIDDEN_ON_WINDOWS = /[<>:"|?*]|[. ]$/g;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)/i;
+/** In characters. A disk that counts bytes refuses the rest itself. */
+const MAX_NAME_LENGTH = 255;
 
 /**
  * Turns a name that came from the store, where anyone may have written it, into one plain file name.
@@ -22,5 +24,6 @@ export function localPath(remote: string, platform: NodeJS.Platform = process.pl
 
 /** Whether the system takes this as the name of one ordinary entry of a folder. */
 export function isPlainName(name: string, platform: NodeJS.Platform = process.platform): boolean {
+  if (name.length > MAX_NAME_LENGTH) return false;
   return platform === 'win32' ? localName(name, platform) === name : !/^\.{0,2}$|[/\0]/.test(name);
 }

@@ -27,8 +27,7 @@ export async function pushFiles(context: Context, args: string[], flags: PushFla
   const sources = await findSources(context, args, flags.key);
   const settings = await context.settings();
   const { contentType, cacheControl, metadata, storageClass, encrypt = settings.encrypt } = flags;
-  // A missing key is then one error, and not one for each file.
-  if (encrypt) await (await keyringOf(context)).forWriting();
+  if (encrypt) await (await keyringOf(context)).writingKey();
   const sharing = await planSharing(context, flags);
   if (encrypt && flags.public) output.warn('The public URL gives the encrypted bytes. --no-encrypt makes it readable.');
   await unfinishedUploads(context);

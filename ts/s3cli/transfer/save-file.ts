@@ -1,13 +1,11 @@
-import { randomUUID } from 'node:crypto';
 import type { Stats } from 'node:fs';
-import { type FileHandle, link, lstat, mkdir, open, readdir, rename, rm, unlink } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { type FileHandle, link, lstat, mkdir, open, rename, rm, unlink } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { CliError, codeOf } from '../cli-error.js';
 import { isPlainName } from './local-name.js';
+import { partialBeside } from './partial-file.js';
 
 const WRITE_BYTES = 1024 * 1024;
-const PARTIAL = /^\.s3cli-[\da-f-]{36}\.part$/;
-const STALE_PARTIAL_MS = 3_600_000;
 
 export interface DownloadTarget {
   /** A folder that the user named. It may be a link, and is created if it is missing. */
@@ -24,11 +22,6 @@ export interface FilePlan {
   missing: string[];
   overwrite: boolean;
   existing?: Stats;
-}
-
-/** Whether a file is a download that is under way, or was killed. */
-export function isPartialName(name: string): boolean {
-  return PARTIAL.test(name);
 }
 
 /** Changes nothing. No link below the root is followed: one at the path itself counts as an existing file. */
@@ -60,38 +53,24 @@ export async function planFile(target: DownloadTarget, overwrite: boolean): Prom
 }
 
 /** Writes a file that appears whole or not at all, and gives its size. The chunks must not change afterwards. */
-export async function saveFile(
-  plan: FilePlan,
-  content: AsyncIterable<Uint8Array>,
-  beforePublish?: (partial: string) => Promise<void>,
-): Promise<number> {
-  const { path, existing, overwrite } = plan;
-  const partial = join(dirname(path), `.s3cli-${randomUUID()}.part`);
+export async function saveFile(plan: FilePlan, content: AsyncIterable<Uint8Array>): Promise<number> {
+  const { path, overwrite } = plan;
+  const partial = partialBeside(path);
   const file = await create(plan, partial);
   try {
     let size: number;
     try {
       size = await writeAll(file, content);
-      // Without this, a power cut could cost the old content as well as the new.
-      if (existing) await file.datasync();
+      // Without this, a power cut could leave the name with part of the content, or none.
+      await file.datasync();
     } finally {
       await file.close();
     }
-    await beforePublish?.(partial);
     await (overwrite ? rename(partial, path) : publish(partial, path));
     return size;
   } catch (error) {
     await rm(partial, { force: true });
     throw error;
-  }
-}
-
-/** Removes what killed downloads left beside a path. One that is under way is written to all the time. */
-export async function sweepPartials(path: string): Promise<void> {
-  for (const name of (await readdir(dirname(path)).catch(() => [])).filter(isPartialName)) {
-    const partial = join(dirname(path), name);
-    const stats = await lstat(partial).catch(() => undefined);
-    if (stats && Date.now() - stats.mtimeMs > STALE_PARTIAL_MS) await unlink(partial).catch(() => {});
   }
 }
 
@@ -147,7 +126,10 @@ async function publish(partial: string, path: string): Promise<void> {
         if (codeOf(error) === 'EEXIST') throw error;
         // FAT and many network drives have no hard links: claim the name, then move over the claim.
         await (await open(path, 'wx')).close();
-        await rename(partial, path);
+        await rename(partial, path).catch(async (failure: unknown) => {
+          await rm(path, { force: true });
+          throw failure;
+        });
       },
     );
   } catch (error) {

@@ -13,12 +13,12 @@ export interface UploadOptions extends TransferOptions, Omit<PutOptions, 'size' 
   encrypt?: boolean;
   /** The key was made up for this run. An interrupted upload of the same source goes on under its own key instead. */
   isKeyGenerated?: boolean;
+  /** Of a stream whose bytes are known ahead. Without it a long stream's checksum comes too late for its metadata. */
+  streamChecksum?: string;
 }
 
 /** `size` is what the store holds, as a listing shows it. */
 export interface Uploaded extends PutResult {
-  /** The size before encryption. */
-  plainSize: number;
   /** Present where the object's metadata could not take the checksum. Keep it with the etag, for `ReadOptions`. */
   checksum?: string;
 }

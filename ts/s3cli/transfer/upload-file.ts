@@ -1,4 +1,3 @@
-import type { BigIntStats } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Context } from '../context.js';
 import { createHeader, openHeader, sealChunks, storedSize } from '../encryption/index.js';
@@ -11,18 +10,18 @@ import { Upload, WHOLE_BYTES } from './upload.js';
 import type { UploadState } from './upload-state.js';
 import { sendStream } from './upload-stream.js';
 
-/** Stores a file, and gives the stats that it had throughout. One that changes meanwhile is `FileChanged`. */
+/** Stores a file. One that changes meanwhile is `FileChanged`. */
 export async function uploadFile(
   context: Context,
   path: string,
   key: string,
   options: UploadOptions = {},
-): Promise<Uploaded & { stats: BigIntStats }> {
+): Promise<Uploaded> {
   const absolute = resolve(context.io.cwd, path);
   const upload = await Upload.plan(context, absolute, key, options);
   const file = await SourceFile.open(absolute);
   try {
-    return { ...(await sendFile(upload, file)), stats: file.stats };
+    return await sendFile(upload, file);
   } finally {
     await file.handle.close();
   }

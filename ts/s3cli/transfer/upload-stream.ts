@@ -44,6 +44,7 @@ export async function sendStream(upload: Upload, source: Source): Promise<Upload
     const header = sealing?.header.toString('base64');
     const uploaded = await sendResumably(upload, async () => ({
       body,
+      checksum: sealing ? undefined : upload.options.streamChecksum,
       fingerprint: 'stream',
       header,
       isUnrepeatable: upload.encrypts,

@@ -2,7 +2,7 @@ import { lookup } from 'mrmime';
 import type { ObjectStore, PutResult, ResumeOptions } from '../../storage/index.js';
 import { CliError, codeOf } from '../cli-error.js';
 import type { Context } from '../context.js';
-import { ENCRYPTED_METADATA, encrypt, isEncrypted, plainSize, storedSize } from '../encryption/index.js';
+import { ENCRYPTED_METADATA, encrypt, isEncrypted, storedSize } from '../encryption/index.js';
 import { CHECKSUM_FIELD, Checksum } from './checksum.js';
 import { keyringOf } from './keyring-of.js';
 import type { Uploaded, UploadOptions } from './transfer-options.js';
@@ -49,7 +49,7 @@ export class Upload {
   }
 
   async send({ body, size, checksum }: Content, key: string = this.key, resume?: ResumeOptions): Promise<Uploaded> {
-    const { encrypt: _encrypt, isKeyGenerated: _isKeyGenerated, onProgress, ...given } = this.options;
+    const { encrypt: _encrypt, isKeyGenerated: _generated, streamChecksum: _sum, onProgress, ...given } = this.options;
     const metadata = this.#metadata(checksum);
     let result: PutResult;
     try {
@@ -66,11 +66,7 @@ export class Upload {
       const cause = codeOf(error) === 'SourceFailed' && (error as Error).cause;
       throw cause instanceof CliError ? cause : error;
     }
-    return {
-      ...result,
-      plainSize: (this.encrypts ? plainSize(result.size) : undefined) ?? result.size,
-      ...(checksum && !metadata?.[CHECKSUM_FIELD] && { checksum }),
-    };
+    return checksum && !metadata?.[CHECKSUM_FIELD] ? { ...result, checksum } : result;
   }
 
   #guessType(): string | undefined {
