@@ -1,6 +1,6 @@
 // Bundles each entry point into dist/. With --types it also writes the declarations.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -156,11 +156,14 @@ const results = await Promise.all([
   }),
 ]);
 
+/** A part with a public.ts publishes only that. The rest of its index is for the other CommonJS parts. */
+const publicEntry = (name) => `ts/${name}/${existsSync(join(root, 'ts', name, 'public.ts')) ? 'public' : 'index'}.ts`;
+
 for (const [name, source, file] of [
   ['tapbundle', { entryPoints: ['ts_tapbundle/index.ts'] }, 'tap-core.cjs'],
   ['tap-core', { stdin: coreSource }, 'tap-core.cjs'],
   ['runner', { entryPoints: ['ts/runner/index.ts'] }, 'runner.cjs'],
-  ...PARTS.map((name) => [name, { entryPoints: [`ts/${name}/index.ts`] }, `${name}.cjs`]),
+  ...PARTS.map((name) => [name, { entryPoints: [publicEntry(name)] }, `${name}.cjs`]),
 ]) {
   const { metafile } = await build({ ...esm, ...source, write: false });
   const names = Object.values(metafile.outputs)[0].exports.join(', ');

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import * as ours from '../../../ts/fs/index.js';
+import * as ours from '../../../ts/fs/public.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { codeOf, OURS, onProviders, published, workspace } from './on-every-provider.js';
 

@@ -26,7 +26,7 @@ tap.test('code that type-checks against the published package type-checks with o
     typeRoots: [here('../../../node_modules/@types')],
     paths: {
       '@push.rocks/smartfs': [join(peers, 'node_modules/@push.rocks/smartfs/dist_ts/index.d.ts')],
-      'tstest-kit/fs': [here('../../../ts/fs/index.ts')],
+      'tstest-kit/fs': [here('../../../ts/fs/public.ts')],
     },
   };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['theirs.mts', 'ours.mts'] }));
