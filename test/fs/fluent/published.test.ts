@@ -114,7 +114,7 @@ const steps = fc.oneof(
   step('size', [paths], async ({ file }, path) => (await file(path).exists()) && (await file(path).stat()).size),
   step('delete', [paths], ({ file }, path) => file(path).delete()),
   step('transfer', [paths, paths, fc.constantFrom('copy', 'move')], ({ file, at }, from, to, action) =>
-    file(from).overwrite()[action](at(to)),
+    file(from)[action](at(to)),
   ),
   step('create', [fc.constantFrom('one', 'two/sub', 'three')], ({ directory }, path) => directory(path).create()),
   step('remove', [folders], ({ directory }, [path]) => directory(path).delete()),
@@ -126,7 +126,7 @@ const steps = fc.oneof(
       const source = directory(from)
         .filter('*.ts')
         .applyFilter(isFiltered && action === 'copy');
-      return source.overwrite().onConflict(mode)[action](at(to));
+      return source.onConflict(mode)[action](at(to));
     },
   ),
   step('transaction', [paths, paths, texts], ({ fs, at }, first, second, text) =>

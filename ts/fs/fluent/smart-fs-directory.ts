@@ -13,7 +13,7 @@ export class SmartFsDirectory {
   private readonly provider: ISmartFsProvider;
   private readonly path: string;
   private readonly listing: IListOptions = {};
-  private readonly transfer: ITransferOptions = { overwrite: false, preserveTimestamps: false, onConflict: 'merge' };
+  private readonly transfer: ITransferOptions = { overwrite: true, preserveTimestamps: false, onConflict: 'merge' };
   private filtersTransfers = true;
   private permissions: TFileMode | undefined;
 
@@ -51,7 +51,7 @@ export class SmartFsDirectory {
     return this;
   }
 
-  /** Lets `copy` and `move` replace files that the target already has. */
+  /** A merge replaces the files that both sides have, unless this is given false: then it fails with EEXIST. */
   overwrite(overwrite = true): this {
     this.transfer.overwrite = overwrite;
     return this;
