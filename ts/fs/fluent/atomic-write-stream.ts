@@ -1,6 +1,7 @@
 import type { ISmartFsFileAccess } from '../provider.js';
 import type { TFileMode } from '../types.js';
 import { ProviderPaths } from './provider-paths.js';
+import { writeStreamWithMode } from './write-stream-with-mode.js';
 
 /** Fills a file beside `path`, which takes its place when the stream closes and is deleted if the stream fails. */
 export async function atomicWriteStream(
@@ -19,10 +20,7 @@ export async function atomicWriteStream(
   const inherits =
     options.mode === undefined && provider.capabilities.supportsPermissions && (await provider.fileExists(target));
   const mode = inherits ? (await provider.fileStat(target)).mode & 0o7777 : options.mode;
-  if (mode !== undefined) await provider.writeFile(temporary, '', { mode });
-  const writer = (
-    await provider.createWriteStream(temporary, { chunkSize: options.chunkSize }).catch(fail)
-  ).getWriter();
+  const writer = (await writeStreamWithMode(provider, temporary, { ...options, mode }).catch(fail)).getWriter();
   return new WritableStream<Uint8Array>({
     write: (chunk) => writer.write(chunk).catch(fail),
     close: () =>

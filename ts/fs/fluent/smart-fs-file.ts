@@ -2,6 +2,7 @@ import type { ISmartFsProvider } from '../provider.js';
 import type { ICopyOptions, IFileStats, TEncoding, TFileMode } from '../types.js';
 import { atomicWriteStream } from './atomic-write-stream.js';
 import { refusal, requireCapability } from './refusal.js';
+import { writeStreamWithMode } from './write-stream-with-mode.js';
 
 /** One file. Options return the builder and hold for every later action on it. */
 export class SmartFsFile {
@@ -85,9 +86,7 @@ export class SmartFsFile {
     const { mode, atomic, chunkSize } = this.settings;
     if (atomic) requireCapability(provider, 'supportsAtomic', path);
     if (mode !== undefined) requireCapability(provider, 'supportsPermissions', path);
-    if (atomic) return await atomicWriteStream(provider, path, { mode, chunkSize });
-    if (mode !== undefined) await provider.writeFile(path, '', { mode });
-    return await provider.createWriteStream(path, { chunkSize });
+    return await (atomic ? atomicWriteStream : writeStreamWithMode)(provider, path, { mode, chunkSize });
   }
 
   async copy(targetPath: string): Promise<void> {
