@@ -103,6 +103,17 @@ onPosix.test('an atomic write goes through a link, also one whose target is miss
   expect(await files.fileExists(join(folder, 'circle'))).toBeFalse();
 });
 
+onPosix.test('an atomic write lands where a plain one does when `..` follows a link', async () => {
+  const folder = scratchFolder();
+  fs.mkdirSync(join(folder, 'far', 'inner'), { recursive: true });
+  fs.symlinkSync('far/inner', join(folder, 'shortcut'));
+  fs.symlinkSync('shortcut/../target', join(folder, 'link'));
+  fs.writeFileSync(join(folder, 'target'), 'unrelated');
+  await files.writeFile(join(folder, 'link'), 'new', { atomic: true });
+  const texts = ['far/target', 'target'].map((path) => fs.readFileSync(join(folder, path), 'utf8'));
+  expect(texts).toEqual(['new', 'unrelated']);
+});
+
 tap.test('a reader sees one whole content or another while atomic writes race', async () => {
   const folder = scratchFolder();
   const path = join(folder, 'x'.repeat(process.platform === 'win32' ? 20 : 255));

@@ -33,14 +33,8 @@ export async function openReadStream(path: string, chunkBytes: number): Promise<
   return new ReadableStream<Uint8Array>({ pull, cancel });
 }
 
-/**
- * A write resolves once the system has the chunk. An abort keeps what was written.
- * `beforeClose` runs when all is written, and not on an abort.
- */
-export async function openWriteStream(
-  path: string,
-  beforeClose?: (file: FileHandle) => Promise<void>,
-): Promise<WritableStream<Uint8Array>> {
+/** A write resolves once the system has the chunk. An abort keeps what was written. */
+export async function openWriteStream(path: string): Promise<WritableStream<Uint8Array>> {
   const file = await fs.open(path, 'w');
   let isRegularFile: boolean | undefined;
   return new WritableStream<Uint8Array>({
@@ -52,10 +46,7 @@ export async function openWriteStream(
         await failing(file)(error);
       }
     },
-    async close() {
-      await beforeClose?.(file).catch(failing(file));
-      await file.close();
-    },
+    close: () => file.close(),
     abort: () => file.close(),
   });
 }

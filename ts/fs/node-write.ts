@@ -1,5 +1,5 @@
 import fs, { type Stats } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, sep } from 'node:path';
 import { promisify } from 'node:util';
 import { errorCode } from './error-code.js';
 import { close, nodeLowLevel, writeAll } from './node-low-level.js';
@@ -8,7 +8,6 @@ import { posixError } from './posix-error.js';
 
 const fchmod = promisify(fs.fchmod);
 const fchown = promisify(fs.fchown);
-const fsync = promisify(fs.fsync);
 /** Creating and truncating can wait for the disk, so they take the thread pool. */
 const openToWrite = promisify(fs.open);
 
@@ -18,6 +17,23 @@ const TEMPORARY_NAME = /^\.smartfs-[0-9a-f-]{26,}(\.new|\.old)?\.tmp$/;
 /** Whether the path is that of a file which `replaceWith` is filling, or one that a transaction works with. */
 export function isTemporary(path: string): boolean {
   return path.endsWith('.tmp') && TEMPORARY_NAME.test(basename(path));
+}
+
+export function temporaryBeside(path: string): string {
+  return beside(path, `.smartfs-${crypto.randomUUID()}.tmp`);
+}
+
+/** Not `join`, which would resolve a `..` that follows a link differently from the kernel. */
+function beside(path: string, name: string): string {
+  const folder = dirname(path);
+  return folder.endsWith(sep) ? folder + name : folder + sep + name;
+}
+
+/** Makes an error about a temporary file name the path that the user knows. */
+export function blamePath(error: unknown, temporary: string, path: string): void {
+  if (!(error instanceof Error)) return;
+  error.message = error.message.replace(temporary, () => path);
+  if ('path' in error && error.path === temporary) error.path = path;
 }
 
 /** Overwrites ('w') or appends ('a'). A mode is set exactly, and before the content is there to be read. */
@@ -33,18 +49,14 @@ export async function writeInPlace(path: string, bytes: Uint8Array, flag: 'w' | 
 }
 
 /**
- * Replaces a file in one step, and gives the path that was replaced: a link stays, and its target changes.
+ * Replaces a file in one step. A link stays, and its target changes.
  * The file keeps its mode unless given one, and its owner where the process may set it.
- * With `sync`, the content is on the disk before the rename.
  */
-export async function writeAtomically(path: string, bytes: Uint8Array, mode?: number, sync = false): Promise<string> {
-  const { target, old } = await behindLinks(path);
+export async function writeAtomically(path: string, bytes: Uint8Array, mode?: number): Promise<void> {
+  const { path: target, stats: old } = await writtenEntry(path);
   if (old?.isDirectory()) throw posixError('EISDIR', 'open', path);
-  if (old && !old.isFile()) {
-    // A device or a pipe has no content to replace, and must not become a plain file.
-    await writeInPlace(target, bytes, 'w');
-    return target;
-  }
+  // A device or a pipe has no content to replace, and must not become a plain file.
+  if (old && !old.isFile()) return writeInPlace(target, bytes, 'w');
   const wanted = mode ?? old?.mode;
   await replaceWith(target, async (temporary) => {
     const descriptor = await openToWrite(temporary, 'wx', wanted === undefined ? undefined : wanted & PERMISSIONS);
@@ -52,41 +64,37 @@ export async function writeAtomically(path: string, bytes: Uint8Array, mode?: nu
       if (old) await keepOwner(descriptor, old);
       await writeAll(descriptor, bytes);
       if (wanted !== undefined) await setMode(descriptor, wanted);
-      if (sync) await fsync(descriptor);
     } finally {
       await close(descriptor);
     }
   });
-  return target;
 }
 
 /** Has `fill` make a file beside `path`, then renames it over `path`. Errors name `path`, and leave nothing behind. */
 export async function replaceWith(path: string, fill: (temporary: string) => Promise<void>): Promise<void> {
-  const temporary = join(dirname(path), `.smartfs-${crypto.randomUUID()}.tmp`);
+  const temporary = temporaryBeside(path);
   try {
     await fill(temporary);
     await nodeLowLevel.renameFile(temporary, path);
   } catch (error) {
     // The first error is the one that explains the failure.
     await fs.promises.unlink(temporary).catch(() => {});
-    const failure = error as NodeJS.ErrnoException;
-    if (failure.path === temporary) {
-      failure.message = failure.message.replace(temporary, () => path);
-      failure.path = path;
-    }
-    throw failure;
+    blamePath(error, temporary, path);
+    throw error;
   }
 }
 
-async function behindLinks(path: string): Promise<{ target: string; old: Stats | undefined }> {
-  const old = await lstatIfThere(path).catch((error) => {
+/** The entry that writing to `path` changes: a link's target, whether or not that exists. */
+export async function writtenEntry(path: string): Promise<{ path: string; stats: Stats | undefined }> {
+  const stats = await lstatIfThere(path).catch((error) => {
     throw errorCode(error) === 'ENAMETOOLONG' ? posixError('ENAMETOOLONG', 'open', path) : error;
   });
-  if (!old?.isSymbolicLink()) return { target: path, old };
+  if (!stats?.isSymbolicLink()) return { path, stats };
   // Throws ELOOP for a circle of links, so the recursion below ends.
   const linked = await statIfThere(path);
-  if (linked) return { target: linked.isFile() ? await fs.promises.realpath(path) : path, old: linked };
-  return behindLinks(resolve(await fs.promises.realpath(dirname(path)), await fs.promises.readlink(path)));
+  if (linked) return { path: linked.isFile() ? await fs.promises.realpath(path) : path, stats: linked };
+  const target = await fs.promises.readlink(path);
+  return writtenEntry(isAbsolute(target) ? target : beside(path, target));
 }
 
 /** The mode given to `open` is cut by the umask, and ignored for a file that exists. */

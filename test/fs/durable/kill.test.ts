@@ -63,8 +63,9 @@ tap.test(
     const during = [treeOf(place.folder), place.journals()];
     await place.open().open();
     expect([treeOf(place.folder), place.journals()]).toEqual(during);
-    child.kill('SIGCONT');
-    await ended;
+    // The child speaks before it stops, so one signal could come too early.
+    const waking = setInterval(() => child.kill('SIGCONT'), 10);
+    await ended.finally(() => clearInterval(waking));
     expect([treeOf(place.folder), place.journals()]).toEqual([await treeAfter(TANGLE), []]);
   },
 );

@@ -2,10 +2,11 @@ import fs from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { errorCode, ignoreMissing } from '../error-code.js';
 import { nodeLowLevel } from '../node-low-level.js';
+import { temporaryBeside, writtenEntry } from '../node-write.js';
 import { posixError } from '../posix-error.js';
 import type { ICopyOptions } from '../types.js';
-import { finishFile, removeIfThere, temporaryBeside } from './new-file.js';
-import { type IReplacement, replaceContent, replaceEntry, writtenEntry } from './replacement.js';
+import { finishFile, removeIfThere } from './new-file.js';
+import { type IReplacement, replaceContent, replaceEntry } from './replacement.js';
 import { makeFolders, syncExisting, syncParents } from './sync.js';
 
 // The single changes of the durable provider. Each is on the disk when it returns.

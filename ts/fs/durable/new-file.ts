@@ -1,7 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import { constants } from 'node:fs';
 import fs from 'node:fs/promises';
-import { dirname, sep } from 'node:path';
 import { errorCode, ignoreMissing } from '../error-code.js';
 
 export interface IFileRecipe {
@@ -20,11 +18,6 @@ const NOT_SETTABLE = new Set(['EPERM', 'ENOTSUP', 'EINVAL', 'ENOSYS']);
 
 function unlessNotSettable(error: unknown): void {
   if (!NOT_SETTABLE.has(errorCode(error) ?? '')) throw error;
-}
-
-export function temporaryBeside(path: string): string {
-  // Not `join`, which would resolve a `..` that follows a link differently from the kernel.
-  return `${dirname(path)}${sep}.smartfs-${randomUUID()}.tmp`;
 }
 
 export async function removeIfThere(path: string): Promise<void> {
@@ -55,11 +48,4 @@ export async function finishFile(file: fs.FileHandle, { chunks, mode, owner, tim
 
 export async function writeNewFile(path: string, recipe: IFileRecipe): Promise<void> {
   await finishFile(await startFile(path, recipe), recipe);
-}
-
-/** Makes an error about a temporary file name the path that the user knows. */
-export function blamePath(error: unknown, temporary: string, path: string): void {
-  if (!(error instanceof Error)) return;
-  error.message = error.message.replace(temporary, () => path);
-  if ('path' in error && error.path === temporary) error.path = path;
 }

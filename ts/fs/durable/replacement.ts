@@ -1,10 +1,10 @@
-import { constants, type Stats } from 'node:fs';
+import { constants } from 'node:fs';
 import fs from 'node:fs/promises';
-import { dirname, isAbsolute, sep } from 'node:path';
-import { errorCode, ignoreMissing } from '../error-code.js';
+import { errorCode } from '../error-code.js';
 import { nodeLowLevel } from '../node-low-level.js';
+import { blamePath, temporaryBeside, writtenEntry } from '../node-write.js';
 import { posixError } from '../posix-error.js';
-import { blamePath, finishFile, type IFileRecipe, removeIfThere, startFile, temporaryBeside } from './new-file.js';
+import { finishFile, type IFileRecipe, removeIfThere, startFile } from './new-file.js';
 import { syncParents } from './sync.js';
 
 /** A file that is written beside its path, and takes the path's place when it is whole and flushed. */
@@ -13,17 +13,6 @@ export interface IReplacement {
   /** Flushes the file, renames it, and flushes its folder. */
   finish(): Promise<void>;
   discard(): Promise<void>;
-}
-
-/** The entry that writing to `path` changes: a link's target, whether or not that exists. */
-export async function writtenEntry(path: string): Promise<{ path: string; stats: Stats | undefined }> {
-  const stats = await fs.lstat(path).catch(ignoreMissing);
-  if (!stats?.isSymbolicLink()) return { path, stats };
-  // This also refuses a loop of links.
-  const final = await fs.stat(path).catch(ignoreMissing);
-  if (final) return { path: final.isFile() ? await fs.realpath(path) : path, stats: final };
-  const target = await fs.readlink(path);
-  return writtenEntry(isAbsolute(target) ? target : dirname(path) + sep + target);
 }
 
 /** Starts to replace the content at `path`, keeping its links, owner and mode unless the recipe has a mode. */
