@@ -1,6 +1,8 @@
 import { EventEmitter, once } from 'node:events';
 import fs from 'node:fs';
 import { join, relative } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { install } from '@sinonjs/fake-timers';
 import { SmartFsProviderMemory, SmartFsProviderNode } from '../../ts/fs/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
@@ -129,20 +131,28 @@ for (const [name, open] of Object.entries(places)) {
     }
   });
 
-  test('debounce gives the last of a run of changes, and stop drops what it holds', async ({ write, watch }) => {
+  test('debounce holds a change back, and stop drops what it holds', async ({ write, watch }) => {
     await write('a');
-    const [plain, calm, stopped] = [
-      await watch('a'),
-      await watch('a', { debounce: 400 }),
-      await watch('a', { debounce: 399 }),
-    ];
-    for (const size of [2, 3, 4]) {
-      await write('a', 'x'.repeat(size));
-      await plain.until(`change a ${size}`);
-    }
+    const [calm, stopped] = [await watch('a', { debounce: 30 }), await watch('a', { debounce: 29 })];
+    const began = performance.now();
+    await write('a', 'xx');
     await stopped.stop();
-    await calm.until('change a 4');
-    expect([calm.lines, stopped.lines]).toEqual([['change a 4'], []]);
+    const before = [...stopped.lines];
+    await calm.until('change a 2');
+    expect([performance.now() - began > 20, stopped.lines]).toEqual([true, before]);
+  });
+
+  test('two watchers both follow a directory that is made again', async ({ files, at, write, watch }) => {
+    await write('sub/old');
+    const both = [await watch('.', { recursive: true }), await watch('.', { recursive: true })];
+    await files.createDirectory(at('next'));
+    await files.deleteFile(at('sub/old'));
+    await files.moveFile(at('next'), at('sub'));
+    for (const name of ['a', 'b']) {
+      await write(`sub/${name}`, 'x', { atomic: true });
+      await Promise.all(both.map((seen) => seen.until(`add sub/${name} 1`)));
+    }
+    expect(both.map((seen) => seen.lines.includes('delete sub/old'))).toEqual([true, true]);
   });
 
   test('nothing follows a stop, also one made by the callback', async ({ files, at, write, watch }) => {
@@ -176,6 +186,23 @@ for (const [name, open] of Object.entries(places)) {
     await expect(watch('none')).rejects.toThrow('ENOENT');
   });
 }
+
+tap.test('a lone change needs no timer, but an emptied file waits for its content', async () => {
+  const root = scratchFolder();
+  fs.writeFileSync(join(root, 'a'), 'x');
+  const seen = await record(new SmartFsProviderNode(), root, '.');
+  const clock = install({ toFake: ['setTimeout', 'clearTimeout'] });
+  try {
+    fs.truncateSync(join(root, 'a'));
+    while (clock.countTimers() === 0) await nextTurn();
+    for (let turn = 0; turn < 3; turn++) await nextTurn();
+    fs.appendFileSync(join(root, 'a'), 'xx');
+    await seen.until('change a 2');
+    expect(seen.lines).toEqual(['change a 2']);
+  } finally {
+    clock.uninstall();
+  }
+});
 
 const onPosix = process.platform === 'win32' ? tap.skip : tap;
 

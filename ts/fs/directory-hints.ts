@@ -1,5 +1,6 @@
+import { type FSWatcher, watch } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { watch } from 'chokidar';
+import { errorCode, ignoreMissing } from './error-code.js';
 
 export interface IDirectoryHints {
   /** Resolves once changes are noticed, and rejects if they cannot be. */
@@ -7,41 +8,45 @@ export interface IDirectoryHints {
   close(): Promise<void>;
 }
 
+type TListen = (directory: string, onHint: (path: string) => void, onError: (error: unknown) => void) => IDirectoryHints;
+
+/** Calls `onHint` with each path in one directory that may have changed, or with the directory if it cannot tell which. */
+export const directoryHints: TListen = (...args) =>
+  /^(|0|false)$/i.test(process.env.CHOKIDAR_USEPOLLING ?? '') ? fromSystem(...args) : byPolling(...args);
+
 /**
- * Calls `onHint` with each path in one directory that may have changed, or with the directory if it cannot tell which.
- *
- * Chokidar's own events drop a second change within 50 ms, so its raw ones are used. There is one instance for each
- * directory because only 'ready' says when a watch is in place: a recursive instance misses what is put into a new
- * directory between its reading and its watching it.
+ * Not through chokidar, whose watchers of one path share a system watch: once the directory is made anew, each keeps
+ * the others on the old one.
  */
-export function directoryHints(
-  directory: string,
-  onHint: (path: string) => void,
-  onError: (error: unknown) => void,
-): IDirectoryHints {
-  const watcher = watch([], {
-    depth: 0,
-    atomic: false,
-    followSymlinks: false,
-    ignoreInitial: true,
-    // The system tells a directory's watcher about its files. Only polling needs a watcher for each.
-    ignored: (path): boolean => !watcher.options.usePolling && resolve(path) !== directory,
-  });
-  watcher.on('all', (_type, path) => onHint(resolve(path)));
-  watcher.on('raw', (_type, name) => {
-    if (watcher.options.usePolling) return onHint(name);
-    if (name) onHint(join(directory, name));
-    // An event about the directory itself carries its name, or on Windows its path.
-    if (!name || basename(name) === basename(directory)) onHint(directory);
-  });
-  const ready = new Promise<void>((resolve, reject) => {
-    let report: (error: unknown) => void = reject;
-    watcher.on('error', (error) => report(error));
-    watcher.once('ready', () => {
-      report = onError;
-      resolve();
+const fromSystem: TListen = (directory, onHint, onError) => {
+  let watcher: FSWatcher | undefined;
+  const start = async (): Promise<void> => {
+    watcher = watch(directory, (_type, name) => {
+      if (name) onHint(join(directory, name));
+      // An event about the directory itself carries its name, or on Windows its path.
+      if (!name || basename(name) === basename(directory)) onHint(directory);
     });
+    // EPERM is how Windows says that the directory has been deleted.
+    watcher.on('error', (error) => (errorCode(error) === 'EPERM' ? onHint(directory) : onError(error)));
+  };
+  return { ready: start().catch((error) => ignoreMissing(error) ?? onHint(directory)), close: async () => watcher?.close() };
+};
+
+const byPolling: TListen = (directory, onHint, onError) => {
+  const started = import('chokidar').then((chokidar) => {
+    const watcher = chokidar.watch(directory, { depth: 0, atomic: false, followSymlinks: false, ignoreInitial: true });
+    watcher.on('all', (_type, path) => onHint(resolve(path)));
+    // Chokidar's own events drop a second change within 50 ms.
+    watcher.on('raw', (_type, path) => onHint(path));
+    const ready = new Promise<void>((resolve, reject) => {
+      let report: (error: unknown) => void = reject;
+      watcher.on('error', (error) => report(error));
+      watcher.once('ready', () => {
+        report = onError;
+        resolve();
+      });
+    });
+    return { watcher, ready };
   });
-  watcher.add(directory);
-  return { ready, close: () => watcher.close() };
-}
+  return { ready: started.then(({ ready }) => ready), close: () => started.then(({ watcher }) => watcher.close()) };
+};

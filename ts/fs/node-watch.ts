@@ -1,8 +1,9 @@
 import type { Stats } from 'node:fs';
 import fs from 'node:fs/promises';
-import { dirname, join, relative } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { directoryHints, type IDirectoryHints } from './directory-hints.js';
 import { ignoreMissing } from './error-code.js';
+import { nodeLowLevel } from './node-low-level.js';
 import { lstatIfThere, stat, statsOf } from './node-stats.js';
 import { isTemporary } from './node-write.js';
 import type { IWatcherHandle, TWatchCallback } from './provider.js';
@@ -30,8 +31,9 @@ export async function watchOnDisk(
   options?: IWatchOptions,
 ): Promise<IWatcherHandle> {
   await stat(path);
+  const root = (await nodeLowLevel.realPath(path)) ?? resolve(path);
   const listener = new WatchListener(callback, options);
-  const watcher = new DiskWatcher(path, await fs.realpath(path), options?.recursive ?? false, listener);
+  const watcher = new DiskWatcher(path, root, options?.recursive ?? false, listener);
   try {
     await watcher.start();
   } catch (error) {
@@ -49,6 +51,8 @@ class DiskWatcher {
   /** Watches the root's name while the root is no directory: a watch on a file would not survive its replacement. */
   #above: IDirectoryHints | undefined;
   #timer: NodeJS.Timeout | undefined;
+  /** Between two rounds, one lone change may be reported without waiting. */
+  #early: 'allowed' | 'looking' | 'spent' = 'allowed';
   /** One round of checks runs at a time, so events keep their order. */
   #checking: Promise<void> = Promise.resolve();
 
@@ -77,16 +81,34 @@ class DiskWatcher {
 
   #hint(path: string): void {
     if (this.#state === 'stopped' || (path !== this.root && !this.#known.has(dirname(path)))) return;
+    if (isTemporary(path)) return;
     this.#hinted.add(path);
     this.#timer ??= setTimeout(() => {
       this.#checking = this.#checking.then(() => this.#checkHinted());
     }, GATHER_MS);
+    if (this.#early !== 'allowed' || this.#hinted.size > 1) return;
+    this.#early = 'looking';
+    // After the notices that arrived together with this one.
+    setImmediate(() => {
+      this.#checking = this.#checking.then(() => this.#checkEarly(path));
+    });
+  }
+
+  /** Only a file with content is reported early. One that is empty or missing may be in the middle of being saved. */
+  async #checkEarly(path: string): Promise<void> {
+    this.#early = 'allowed';
+    if (this.#hinted.size > 1 || this.#known.get(path)?.children || !this.#hinted.delete(path)) return;
+    const stats = await lstatIfThere(path).catch(() => undefined);
+    if (!stats?.isFile() || stats.size === 0) return void this.#hinted.add(path);
+    this.#early = 'spent';
+    await this.#compare(path, stats, true);
   }
 
   async #checkHinted(): Promise<void> {
     const paths = [...this.#hinted];
     this.#hinted.clear();
     this.#timer = undefined;
+    this.#early = 'allowed';
     for (const path of paths) {
       const check = path === this.root ? this.#checkRoot(true) : this.#check(path, true);
       await check.catch((error) => this.#warn(path, error));
@@ -102,8 +124,10 @@ class DiskWatcher {
   }
 
   async #check(path: string, isHinted: boolean): Promise<void> {
-    if (isTemporary(path)) return;
-    const stats = await lstatIfThere(path);
+    if (!isTemporary(path)) await this.#compare(path, await lstatIfThere(path), isHinted);
+  }
+
+  async #compare(path: string, stats: Stats | undefined, isHinted: boolean): Promise<void> {
     const siblings = this.#known.get(dirname(path))?.children;
     if (this.#state === 'stopped' || (path !== this.root && !siblings)) return;
     const last = this.#known.get(path);
@@ -121,6 +145,9 @@ class DiskWatcher {
       if ((this.recursive || path === this.root) && (mayBeNew || isHinted)) await this.#enter(path, known, mayBeNew);
     } else if (old && (old.version !== known.version || (old.isFresh && isHinted))) {
       this.#report('change', path, stats);
+    } else if (old?.isFresh) {
+      // The hint about a change that left the same stats may still be waiting.
+      known.isFresh = true;
     }
   }
 
