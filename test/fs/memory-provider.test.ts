@@ -69,6 +69,18 @@ tap.test('an open stream keeps its file through an atomic write and a delete', a
   expect([await new Response(stream).text(), await pathsIn(files)]).toEqual(['old', []]);
 });
 
+tap.test('a shorter content leaves nothing of the old for a stream that writes further on', async () => {
+  const files = new SmartFsProviderMemory();
+  const writer = (await files.createWriteStream('/file')).getWriter();
+  await writer.write(Buffer.from('abcd'));
+  await files.writeFile('/file', Buffer.from('xyz'));
+  await writer.write(Buffer.from('!'));
+  expect(await text(files, '/file')).toEqual('xyz\0!');
+  await files.writeFile('/file', Buffer.from('whole'), { atomic: true });
+  await writer.write(Buffer.from('late'));
+  expect(await text(files, '/file')).toEqual('whole');
+});
+
 tap.test('clear() and deleting the root leave an empty root, and watchers in place', async () => {
   const files = new SmartFsProviderMemory();
   const events = [];

@@ -59,7 +59,7 @@ const IN_USE = new Set(WINDOWS ? ['EPERM', 'EACCES', 'EBUSY'] : []);
 const RENAME_ATTEMPTS = 20;
 const MAX_WRITE_BYTES = 1024 ** 3;
 /** A write up to this size is only a short copy into the kernel's cache. */
-const SMALL_WRITE_BYTES = 32 * 1024;
+export const SMALL_WRITE_BYTES = 32 * 1024;
 
 let lastMicroseconds = 0;
 

@@ -1,4 +1,4 @@
-import { constants } from 'node:fs';
+import { constants, copyFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import { dirname, join, normalize, resolve, sep, toNamespacedPath } from 'node:path';
 import { chunkSize } from './chunk-size.js';
@@ -6,13 +6,14 @@ import { contentBytes, nodeEncoding } from './content-bytes.js';
 import { entryFilter } from './entry-filter.js';
 import { errorCode } from './error-code.js';
 import type { ILowLevelAccess } from './low-level-access.js';
-import { nodeLowLevel } from './node-low-level.js';
+import { nodeLowLevel, SMALL_WRITE_BYTES } from './node-low-level.js';
 import { readWhole } from './node-read.js';
 import { lstatIfThere, stat, statIfThere, statsOf } from './node-stats.js';
 import { openReadStream, openWriteStream } from './node-streams.js';
 import { PERMISSIONS, replaceWith, writeAtomically, writeInPlace } from './node-write.js';
 import { posixError, refuseNullByte } from './posix-error.js';
 import type { IProviderCapabilities, ISmartFsProvider, IWatcherHandle, TWatchCallback } from './provider.js';
+import { quickCall } from './quick-call.js';
 import { executeTransaction, prepareTransaction, rollbackTransaction } from './transactions/index.js';
 import type {
   ICopyOptions,
@@ -64,7 +65,11 @@ export class SmartFsProviderNode implements ISmartFsProvider {
     const source = await statIfThere(from).catch(() => undefined);
     // Node would notice only after it has emptied the target, and then delete that.
     if (source?.isDirectory()) throw posixError('EISDIR', 'copyfile', from, to);
-    await fs.copyFile(from, to, options?.overwrite === false ? constants.COPYFILE_EXCL : 0);
+    const mode = options?.overwrite === false ? constants.COPYFILE_EXCL : 0;
+    const inPool = (): Promise<void> => fs.copyFile(from, to, mode);
+    // Emptying a target can wait for the disk, and opening a pipe for its reader.
+    const isShort = source?.isFile() && source.size <= SMALL_WRITE_BYTES && !(await isTaken(to));
+    await (isShort ? quickCall(() => copyFileSync(from, to, mode), inPool) : inPool());
     if (source && options?.preserveTimestamps) await fs.utimes(to, source.atimeMs / 1000, source.mtimeMs / 1000);
   }
 

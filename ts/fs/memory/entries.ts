@@ -37,6 +37,8 @@ abstract class Entry {
 export class MemoryFile extends Entry {
   /** Zeros follow the first `size` bytes: room to grow, so that many appends take linear time. */
   #buffer: Buffer = NO_BYTES;
+  /** Once true, a stream may still be using this entry. */
+  wasStreamed = false;
 
   /** Not a copy. It must not reach the user. */
   get bytes(): Buffer {
@@ -47,6 +49,16 @@ export class MemoryFile extends Entry {
   replace(bytes: Buffer = NO_BYTES): void {
     this.#buffer = bytes;
     this.size = bytes.length;
+    this.modified = Date.now();
+  }
+
+  /** Copies `bytes`, into the room that it has if they fill at least half of that. */
+  overwrite(bytes: Uint8Array): void {
+    const { length } = bytes;
+    if (length > this.#buffer.length || length * 2 < this.#buffer.length) this.#buffer = Buffer.allocUnsafe(length);
+    else if (length < this.size) this.#buffer.fill(0, length, this.size);
+    this.#buffer.set(bytes);
+    this.size = length;
     this.modified = Date.now();
   }
 

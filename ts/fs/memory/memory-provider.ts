@@ -65,9 +65,11 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
     const bytes = contentBytes(content, options?.encoding);
     const old = options?.atomic ? this.#find(path) : undefined;
     // A new entry takes the name, so that an open stream keeps the old content.
-    if (old instanceof MemoryFile) this.#tree.detach(old);
+    if (old instanceof MemoryFile && old.wasStreamed) this.#tree.detach(old);
+    else if (old instanceof MemoryFile) this.#tree.renew(old);
     const file = this.#openToWrite(path, options?.mode ?? old?.permissions);
-    file.replace(typeof content === 'string' ? bytes : Buffer.from(bytes));
+    if (typeof content === 'string') file.replace(bytes);
+    else file.overwrite(bytes);
     return this.#changed(file);
   }
 
@@ -93,7 +95,7 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
     const target = this.#fileAt(to);
     if (typeof target === 'string') throw posixError(target, 'copyfile', from, to);
     if (target === source) return;
-    target.replace(Buffer.from(source.bytes));
+    target.overwrite(source.bytes);
     target.permissions = source.permissions;
     if (options?.preserveTimestamps) {
       target.modified = source.modified;
@@ -130,6 +132,7 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
   async createReadStream(path: string, options?: IStreamOptions): Promise<ReadableStream<Uint8Array>> {
     const size = chunkSize(options);
     const file = this.#openToRead(path);
+    file.wasStreamed = true;
     let position = 0;
     const pull = (controller: ReadableStreamDefaultController<Uint8Array>): void => {
       const chunk = new Uint8Array(file.bytes.subarray(position, position + size));
@@ -144,6 +147,7 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
   async createWriteStream(path: string, _options?: IStreamOptions): Promise<WritableStream<Uint8Array>> {
     const type = this.#find(path) ? 'change' : 'add';
     const file = this.#openToWrite(path, undefined);
+    file.wasStreamed = true;
     file.replace();
     this.#watchers.drop(file);
     await this.#watchers.announce();
@@ -250,8 +254,9 @@ export class SmartFsProviderMemory implements ISmartFsProvider {
 
   /** Makes the file if it is missing. */
   #fileAt(path: string): MemoryFile | TPosixCode {
-    const tidy = memoryPath(path);
-    const entry = this.#tree.get(tidy);
+    const known = this.#tree.get(path);
+    const tidy = known ? path : memoryPath(path);
+    const entry = known ?? (tidy === path ? undefined : this.#tree.get(tidy));
     if (entry) return entry instanceof MemoryFile ? entry : 'EISDIR';
     const parent = this.#tree.parentFor(tidy, !this.#isStrict);
     if (typeof parent === 'string') return parent;

@@ -71,6 +71,13 @@ export class MemoryTree {
     this.#forget(entry);
   }
 
+  /** Gives a file the times that a new one, renamed over it, would leave. */
+  renew(file: TMemoryEntry): void {
+    file.born = Date.now();
+    file.accessed = file.born;
+    (this.#byPath.get(parentPath(file.path)) as MemoryDirectory).modified = file.born;
+  }
+
   #index(path: string, entry: TMemoryEntry): void {
     entry.path = path;
     this.#byPath.set(path, entry);
