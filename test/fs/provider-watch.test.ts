@@ -146,7 +146,7 @@ for (const [name, open] of Object.entries(places)) {
     await write('sub/old');
     const both = [await watch('.', { recursive: true }), await watch('.', { recursive: true })];
     await files.createDirectory(at('next'));
-    await files.deleteFile(at('sub/old'));
+    await files.deleteDirectory(at('sub'));
     await files.moveFile(at('next'), at('sub'));
     for (const name of ['a', 'b']) {
       await write(`sub/${name}`, 'x', { atomic: true });
