@@ -8,7 +8,11 @@ export interface IDirectoryHints {
   close(): Promise<void>;
 }
 
-type TListen = (directory: string, onHint: (path: string) => void, onError: (error: unknown) => void) => IDirectoryHints;
+type TListen = (
+  directory: string,
+  onHint: (path: string) => void,
+  onError: (error: unknown) => void,
+) => IDirectoryHints;
 
 /** Calls `onHint` with each path in one directory that may have changed, or with the directory if it cannot tell which. */
 export const directoryHints: TListen = (...args) =>
@@ -29,7 +33,10 @@ const fromSystem: TListen = (directory, onHint, onError) => {
     // EPERM is how Windows says that the directory has been deleted.
     watcher.on('error', (error) => (errorCode(error) === 'EPERM' ? onHint(directory) : onError(error)));
   };
-  return { ready: start().catch((error) => ignoreMissing(error) ?? onHint(directory)), close: async () => watcher?.close() };
+  return {
+    ready: start().catch((error) => ignoreMissing(error) ?? onHint(directory)),
+    close: async () => watcher?.close(),
+  };
 };
 
 const byPolling: TListen = (directory, onHint, onError) => {

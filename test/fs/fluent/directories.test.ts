@@ -60,16 +60,20 @@ onProviders(ALL, 'a filter limits a copy unless applyFilter is off', async ({ di
   expect([await contents('some'), await contents('all')]).toEqual([{ 'a.ts': 'A', 'lib/c.ts': 'C' }, TREE]);
 });
 
-onProviders(OURS, 'copies with each option follow one another into one target', async ({ directory, at, fill, contents }) => {
-  await fill(under('src', TREE));
-  await directory('src').copy(at('out'));
-  await fill({ 'src/a.ts': 'A2', 'src/b.md': 'B2', 'out/own': 'O' });
-  await directory('src').filter(/\.ts$/).overwrite(true).preserveTimestamps(true).copy(at('out'));
-  expect(await contents('out')).toEqual({ ...TREE, 'a.ts': 'A2', own: 'O' });
-  await directory('src').filter('*.ts').applyFilter(false).copy(at('out'));
-  await directory('src').onConflict('merge').copy(at('out'));
-  expect(await contents('out')).toEqual({ ...TREE, 'a.ts': 'A2', 'b.md': 'B2', own: 'O' });
-});
+onProviders(
+  OURS,
+  'copies with each option follow one another into one target',
+  async ({ directory, at, fill, contents }) => {
+    await fill(under('src', TREE));
+    await directory('src').copy(at('out'));
+    await fill({ 'src/a.ts': 'A2', 'src/b.md': 'B2', 'out/own': 'O' });
+    await directory('src').filter(/\.ts$/).overwrite(true).preserveTimestamps(true).copy(at('out'));
+    expect(await contents('out')).toEqual({ ...TREE, 'a.ts': 'A2', own: 'O' });
+    await directory('src').filter('*.ts').applyFilter(false).copy(at('out'));
+    await directory('src').onConflict('merge').copy(at('out'));
+    expect(await contents('out')).toEqual({ ...TREE, 'a.ts': 'A2', 'b.md': 'B2', own: 'O' });
+  },
+);
 
 onProviders(
   ALL,
@@ -91,7 +95,9 @@ for (const action of ['copy', 'move']) {
   onProviders(ALL, `a ${action} merges over files, unless told not to`, async ({ directory, at, fill, contents }) => {
     await fill(BEFORE);
     expect(await codeOf(directory('src').onConflict('error').overwrite()[action](at('out')))).toEqual('EEXIST');
-    await expect(directory('src').overwrite(false)[action](at('out'))).rejects.toThrow(/^EEXIST.*sub.b' already exists/);
+    await expect(directory('src').overwrite(false)[action](at('out'))).rejects.toThrow(
+      /^EEXIST.*sub.b' already exists/,
+    );
     expect(await contents()).toEqual(BEFORE);
     await directory('src')[action](at('out'));
     expect(await contents()).toEqual(after({ ...TARGET, ...SOURCE }));

@@ -35,20 +35,27 @@ onProviders(OURS, 'files, streams and directories get their modes', async ({ fil
   expect(modes).toEqual([0o750, 0o640, 0o600, 0o600, 0o700]);
 });
 
-onProviders(OURS, 'a stream can make a read-only file, and an atomic one can replace it', async ({ file, provider }, tools) => {
-  tools.skipIf(IS_WINDOWS, 'Windows has no permission bits');
-  // Memory, and a disk used by root, would open a read-only file.
-  const open = provider.createWriteStream.bind(provider);
-  provider.createWriteStream = async (path) => {
-    expect((await provider.fileStat(path)).mode & 0o200).toEqual(0o200);
-    return open(path);
-  };
-  await file('key').write('old');
-  for (const [text, builder] of [['plain', file('key').mode(0o400)], ['atomic', file('key').atomic()]]) {
-    await new Blob([text]).stream().pipeTo(await builder.writeStream());
-    expect([String(await file('key').read()), (await file('key').stat()).mode & 0o777]).toEqual([text, 0o400]);
-  }
-});
+onProviders(
+  OURS,
+  'a stream can make a read-only file, and an atomic one can replace it',
+  async ({ file, provider }, tools) => {
+    tools.skipIf(IS_WINDOWS, 'Windows has no permission bits');
+    // Memory, and a disk used by root, would open a read-only file.
+    const open = provider.createWriteStream.bind(provider);
+    provider.createWriteStream = async (path) => {
+      expect((await provider.fileStat(path)).mode & 0o200).toEqual(0o200);
+      return open(path);
+    };
+    await file('key').write('old');
+    for (const [text, builder] of [
+      ['plain', file('key').mode(0o400)],
+      ['atomic', file('key').atomic()],
+    ]) {
+      await new Blob([text]).stream().pipeTo(await builder.writeStream());
+      expect([String(await file('key').read()), (await file('key').stat()).mode & 0o777]).toEqual([text, 0o400]);
+    }
+  },
+);
 
 onProviders(['durable'], 'an aborted stream with a mode leaves the old content', async ({ file, contents }) => {
   await file('state').write('old');

@@ -74,7 +74,8 @@ async function checkMerge(transfer: ITransfer, plan: ITransferPlan): Promise<voi
     if (found.isDirectory) throw conflict('EISDIR', path, 'is a directory, where the source has a file');
     if (isInsideSource)
       throw conflict('EEXIST', path, 'already exists and is part of the source. Choose another target.');
-    if (!transfer.overwrite) throw conflict('EEXIST', path, 'already exists. Leave out overwrite(false) to replace it.');
+    if (!transfer.overwrite)
+      throw conflict('EEXIST', path, 'already exists. Leave out overwrite(false) to replace it.');
   }
   plan.displacedLinks = plan.files.filter((path) => present.get(path)?.isSymbolicLink);
 }
