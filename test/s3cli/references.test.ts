@@ -29,7 +29,7 @@ for (const [place, open] of PLACES) {
       [['videos/*'], ['videos/a.mp4']],
       [['vid*/'], [...videos, 'videos2/c.mp4']],
       [['p (2020)/a+*'], ['p (2020)/a+b.jpg']],
-      [[`${cli.bucket}/top.txt`], ['top.txt']],
+      [[`s3://${cli.bucket}/top.txt`], ['top.txt']],
       [[`s3://${cli.bucket}/*`], ['n1', 'top.txt']],
       [['videos/**/[!a].mp4'], ['videos/old/b.mp4']],
       [['videos*/{b..c}.mp4'], ['videos2/c.mp4']],
@@ -73,12 +73,14 @@ for (const [place, open] of PLACES) {
     await cli.json('rm', glob, '-y');
     for (const args of [
       ['rm', glob, '-y'],
+      ['rm', `${cli.bucket}/kept`, '-y'],
       ['move', glob, 'x/'],
       ['copy', glob, 'x/'],
     ]) {
       expect((await cli.fail(...args)).help).toInclude('start with s3://');
     }
     expect([await cli.keys(), await cli.keys(glob)]).toEqual([['kept'], ['kept']]);
+    expect(await cli.json('info', `${cli.bucket}/kept`)).toMatchObject([{ key: 'kept' }]);
   });
 
   tap.test(`${place}: pushes and moves that run at once leave every ID on its own file`, async () => {

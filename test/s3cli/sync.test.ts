@@ -33,6 +33,8 @@ tap.test('exclusions read as in .gitignore', async () => {
   const excluded = exclusion(['*.tmp', 'build/', '/top', 'docs/*.pdf', 'Copy (1)']);
   const out = ['a/.b.tmp', 'x/build/y', 'top/z', 'docs/a.pdf', 'Copy (1)'];
   expect([...out, 'build', 'x/top', 'x/docs/a.pdf'].filter(excluded)).toEqual(out);
+  expect(['a1', 'b1'].filter(exclusion(['[!a]*']))).toEqual(['b1']);
+  expect(['1 (old).txt', '1 old.txt'].filter(exclusion(['* (old).txt']))).toEqual(['1 (old).txt']);
 });
 
 tap.test('a tree goes up to the local store and down again, and only changes move', async () => {

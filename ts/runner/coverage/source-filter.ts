@@ -20,8 +20,8 @@ export class SourceFilter {
     { coverageInclude = [], coverageExclude = [] }: RunOptions,
   ) {
     this.include = this.toGlobs(coverageInclude);
-    this.isIncluded = picomatch(this.include, { dot: true });
-    this.isExcluded = picomatch(this.toGlobs(coverageExclude), { dot: true });
+    this.isIncluded = picomatch(this.include, { dot: true, posix: true });
+    this.isExcluded = picomatch(this.toGlobs(coverageExclude), { dot: true, posix: true });
   }
 
   /** The path as reports give it. */

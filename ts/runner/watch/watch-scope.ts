@@ -20,7 +20,7 @@ export class WatchScope {
       .map((glob) => glob.split(sep).join('/').replace(/\/+$/, ''))
       .map((glob) => (glob.includes('/') ? glob : `**/${glob}`))
       .flatMap((glob) => [glob, `${glob}/**`]);
-    this.matches = picomatch(globs, { dot: true });
+    this.matches = picomatch(globs, { dot: true, posix: true });
     this.reports = new Set(reporter.flatMap((choice) => /=(.+)/.exec(choice)?.[1] ?? []).map((to) => resolve(cwd, to)));
     this.outputFolders = [coverageDir, snapshotDir].map((folder) => resolve(cwd, folder) + sep);
   }

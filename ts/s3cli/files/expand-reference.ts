@@ -33,7 +33,7 @@ export interface ExpandOptions {
   /** Also take the empty `folder/` objects with which some tools mark folders. */
   markers?: boolean;
   /**
-   * Refuse a folder or glob that names the bucket without `s3://`. In a bucket `logs`, `logs/**` means a folder while
+   * Refuse a key, folder or glob that names the bucket without `s3://`. In a bucket `logs`, `logs/**` means a folder while
    * that has files, and must not come to mean the whole bucket once it is empty.
    */
   needsScheme?: boolean;
@@ -89,8 +89,9 @@ export async function expandReference(
   // What follows a bucket is a path from its top: never an ID, nor a name at any depth.
   if (!found && !isPattern(inBucket))
     throw notFound({ Key: inBucket }, 'Keys are exact; "s3cli ls" shows what is stored');
-  if (!found && options.needsScheme && !text.startsWith(SCHEME)) {
-    throw notFound({ Pattern: text }, `No folder has this name. If it is the bucket's, start with ${SCHEME}`);
+  if (options.needsScheme && !text.startsWith(SCHEME)) {
+    const details: Record<string, string> = found ? { Key: text } : { Pattern: text };
+    throw notFound(details, `No folder has this name. If it is the bucket's, start with ${SCHEME}`);
   }
   const files = found?.files ?? (await matchAll(store, await fileFilter(inBucket, true), inBucket, options, signal));
   return { files, isPattern: !found, namesBucket: true };

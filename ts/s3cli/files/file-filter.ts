@@ -1,4 +1,3 @@
-import { usageError } from '../cli-error.js';
 import { originalName, type StoredFile } from './stored-file.js';
 
 export const BY_PREFIX = 'prefix:';
@@ -29,7 +28,8 @@ export async function fileFilter(pattern: string, onKeys = false): Promise<FileF
   if (isStart && !GLOB_IN_FOLDER.test(text))
     return { prefix: text, base: folderOf(text), matches: ({ object }) => object.key.startsWith(text) };
 
-  const isMatch = await matcher(isStart ? [`${text}*`, `${text}*/**`] : [text]);
+  const { globMatcher } = await import('../glob-matcher.js');
+  const isMatch = globMatcher(isStart ? [`${text}*`, `${text}*/**`] : [text]);
   if (isStart || onKeys || text.includes('/')) {
     const [prefix] = text.split(/[*?[{\\]/, 1);
     return { prefix, base: folderOf(prefix), matches: ({ object }) => isMatch(object.key) };
@@ -38,27 +38,6 @@ export async function fileFilter(pattern: string, onKeys = false): Promise<FileF
     prefix: '',
     matches: (file) => isMatch(originalName(file)) || isMatch(originalName({ object: file.object })),
   };
-}
-
-async function matcher(globs: string[]): Promise<(text: string) => boolean> {
-  const { default: picomatch } = await import('picomatch');
-  // picomatch gives these the meaning they have in a regular expression; in `photos (2020)/*` they are text.
-  const escaped = globs.map((glob) => glob.replace(/\\.|[()|"+]/gs, (found) => found.padStart(2, '\\')));
-  // Without `posix`, `[!a]` would match `a`: the very files that it is meant to spare.
-  const options = { dot: true, nonegate: true, noextglob: true, windows: false, flags: 's', posix: true, expandRange };
-  const isMatch = picomatch(escaped, options);
-  // A name such as `photo [1].jpg` is also a glob, and should find itself.
-  return (text) => globs.includes(text) || isMatch(text);
-}
-
-/** picomatch makes a class of any range, so `{5..10}` would match 0 to 5. */
-function expandRange(...args: unknown[]): string {
-  const ends = args.filter((arg) => typeof arg === 'string');
-  const range = ends.toSorted().join('-');
-  if (/^(\d-\d|[a-z]-[a-z]|[A-Z]-[A-Z])$/.test(range)) return `[${range}]`;
-  throw usageError('A range in braces must run between two digits or two letters', 'List the values, as in {8,9,10}', {
-    Range: `{${ends.join('..')}}`,
-  });
 }
 
 /** The folder that a pattern such as `videos/` or `prefix:videos/*` stands for, if it stands for one. */

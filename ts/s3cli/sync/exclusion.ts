@@ -1,5 +1,5 @@
-import picomatch from 'picomatch';
 import { usageError } from '../cli-error.js';
+import { globMatcher } from '../glob-matcher.js';
 
 /** Whether a path, or a folder above it, is left out. A folder's path ends in `/`. */
 export type Exclusion = (path: string) => boolean;
@@ -14,10 +14,8 @@ export function exclusion(patterns: string[]): Exclusion {
         Pattern: pattern,
       });
     }
-    const matches = picomatch(glob, { dot: true, windows: false });
     return {
-      // "Copy (1).txt" or "[draft]" also means itself.
-      matches: (text: string) => text === glob || matches(text),
+      matches: globMatcher([glob]),
       anchored: pattern.slice(0, -1).includes('/'),
       foldersOnly: pattern.endsWith('/'),
     };
