@@ -40,7 +40,7 @@ for (const [place, open] of PLACES) {
         expect([command, references, found.map(({ key }) => key).sort()]).toEqual([command, references, keys]);
       }
     }
-    await cli.json('copy', `${cli.bucket}/top.txt`, `${cli.bucket}/copy.txt`);
+    await cli.json('copy', `s3://${cli.bucket}/top.txt`, `${cli.bucket}/copy.txt`);
     await cli.json('move', 'copy.txt', '@videos');
     expect(await cli.keys('copy.txt')).toEqual(['videos/copy.txt']);
   });
