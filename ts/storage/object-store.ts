@@ -192,14 +192,17 @@ export class ObjectStore {
   }
 
   /** Replaces `to`, with the metadata and content headers of `from`. A missing source is `NotFound`. */
-  copy(from: string, to: string, options?: CopyOptions): Promise<PutResult> {
+  copy(from: string, to: string, options?: CopyOptions): Promise<ProviderCopyResult> {
     return this.copyFrom(this, from, to, options);
   }
 
-  /** As `copy`, out of any store. Between two buckets of one `StorageService` on s3, the service does the work. */
-  async copyFrom(origin: ObjectStore, from: string, to: string, options?: CopyOptions): Promise<PutResult> {
-    const { sourceEtag: _, ...result } = await this.#copy(origin, from, to, options);
-    return result;
+  /**
+   * As `copy`, out of any store. Between two buckets of one `StorageService` on s3, the service does the work.
+   * The result's `sourceEtag` is not enumerable.
+   */
+  async copyFrom(origin: ObjectStore, from: string, to: string, options?: CopyOptions): Promise<ProviderCopyResult> {
+    const { sourceEtag, ...result } = await this.#copy(origin, from, to, options);
+    return Object.defineProperty(result, 'sourceEtag', { value: sourceEtag });
   }
 
   #copy(origin: ObjectStore, from: string, to: string, options?: CopyOptions): Promise<ProviderCopyResult> {
@@ -228,6 +231,10 @@ export class ObjectStore {
         const attributes = { ...(replace ?? attributesOf(source)), ...keepOfCopy(source, asked, this.capabilities) };
         // What another store holds may be beyond this one, and is then refused like any option.
         if (origin !== this) checkOptions('attributes', replace ?? attributesOf(source), this);
+        const copying =
+          this.capabilities.copy &&
+          this.#provider.copyLarge?.(origin.#provider, source, to, { ...asked, ...conditions });
+        if (copying) return (await Promise.all([copying, source.cancel()]))[0];
         const result = await this.#provider.put(to, source, {
           ...attributes,
           ...conditions,

@@ -275,6 +275,13 @@ export interface Provider {
   copy?(from: string, to: string, options: ProviderCopyOptions): Promise<ProviderCopyResult>;
   /** As `copy`, out of another provider. Undefined where the service cannot do that by itself. */
   copyFrom?(source: Provider, from: string, to: string, options: ProviderCopyOptions): Promise<PutResult> | undefined;
+  /** Asked before a copy is streamed. It must mind the conditions as `put` does. Undefined lets the copy stream. */
+  copyLarge?(
+    source: Provider,
+    from: ObjectInfo,
+    to: string,
+    options: CopyOptions,
+  ): Promise<ProviderCopyResult> | undefined;
   /** Parts count from 1. Undefined for an object that has none, and where the service does not tell. */
   partInfo?(key: string, part: number, options: HeadOptions): Promise<PartInfo | undefined>;
   /** Used in place of `head`. False only when the key is known to be missing. */

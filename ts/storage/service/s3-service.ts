@@ -57,10 +57,11 @@ export class S3Service {
     this.#client ??= createClient(S3Client, settings);
     const client = this.#client;
     if (!this.#isLent) sendDirectly(client, settings, () => !this.#isLent);
+    const knownBuckets = new Set<string>();
     const create = (bucket: string): Provider => {
       // A public URL is that of one bucket.
       const own = bucket === settings.bucket ? settings : this.#readWith({ bucket, publicUrl: undefined });
-      return s3Provider(new S3Connection(client, own), () => {});
+      return s3Provider(new S3Connection(client, own, knownBuckets), () => {});
     };
     return backendOf(create(settings.bucket), create);
   }

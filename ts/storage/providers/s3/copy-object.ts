@@ -1,7 +1,8 @@
 import { CopyObjectCommand, UploadPartCopyCommand } from '@aws-sdk/client-s3';
 import { attributesOf } from '../../check-options.js';
+import { preconditionFailed } from '../../conditions.js';
 import { keepOfCopy } from '../../keep-options.js';
-import type { ObjectInfo, ProviderCopyOptions, ProviderCopyResult, PutResult } from '../../provider.js';
+import type { CopyOptions, ObjectInfo, ProviderCopyOptions, ProviderCopyResult, PutResult } from '../../provider.js';
 import { quote, StorageError } from '../../storage-error.js';
 import { ensureExpiry } from './ensure-expiry.js';
 import { keepFields } from './keep-fields.js';
@@ -40,6 +41,30 @@ export async function copyObject(
     }
   }
   throw new StorageError('Unavailable', `${quote(from)} kept changing while it was copied. Try again.`, { key: from });
+}
+
+/** A conditional copy by the service. The conditions go on the multipart upload, where services do not ignore them. */
+export async function copyLarge(
+  s3: S3Connection,
+  origin: S3Connection,
+  source: ObjectInfo,
+  to: string,
+  options: CopyOptions,
+): Promise<ProviderCopyResult> {
+  const { key, size, etag: sourceEtag } = source;
+  const { expiresInDays } = keepOfCopy(source, options, s3.settings.capabilities);
+  checkMetadataNames(to, options.replace, s3.settings.preset);
+  try {
+    if (expiresInDays) await ensureExpiry(s3, expiresInDays, options.signal);
+    return { key: to, size, sourceEtag, etag: await copyInParts(s3, origin, source, to, options) };
+  } catch (error) {
+    const failure = s3.failure(error, { action: 'copy', key, keep: options });
+    if (failure.code !== 'PreconditionFailed' && failure.code !== 'NotFound') throw failure;
+    // Either end can be the cause of these two.
+    const { etag } = await headObject(origin, key, { signal: options.signal });
+    if (etag === sourceEtag) throw preconditionFailed(to, options, failure.cause);
+    throw new StorageError('Unavailable', `${quote(key)} changed while it was copied. Try again.`, { key });
+  }
 }
 
 function sourceFields(
@@ -84,9 +109,9 @@ function copyInParts(
   origin: S3Connection,
   source: ObjectInfo,
   to: string,
-  options: ProviderCopyOptions,
+  options: CopyOptions,
 ): Promise<string> {
-  const { signal } = options;
+  const { signal, ifMatch, ifNoneMatch } = options;
   const isGuarded = s3.settings.preset.guardedCopies.includes('UploadPartCopy');
   const fields = sourceFields(origin, source, isGuarded);
   const step = partSizeAt(0, COPY_PART_BYTES, source.size);
@@ -105,7 +130,7 @@ function copyInParts(
   return multipartUpload(
     s3,
     to,
-    { ...(options.replace ?? attributesOf(source)), ...keep, signal },
+    { ...(options.replace ?? attributesOf(source)), ...keep, signal, ifMatch, ifNoneMatch },
     senders(),
     checkSource,
   );

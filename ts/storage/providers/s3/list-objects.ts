@@ -25,7 +25,8 @@ export async function listObjects(
   if (output.IsTruncated && !output.NextContinuationToken) throw badListing(bucket, 'is cut off, with no way to go on');
   const toKey = (listed = ''): string => {
     // A server that ignores encoding-type does not echo it, and then a "%" or "+" in a key is just that.
-    const full = output.EncodingType === 'url' ? decodeURIComponent(listed.replaceAll('+', ' ')) : listed;
+    const full =
+      output.EncodingType === 'url' && /[%+]/.test(listed) ? decodeURIComponent(listed.replaceAll('+', ' ')) : listed;
     if (!full.startsWith(prefix)) throw badListing(bucket, `holds ${quote(full)}, which is outside the store's prefix`);
     return full.slice(prefix.length);
   };

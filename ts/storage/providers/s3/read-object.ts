@@ -71,7 +71,7 @@ function readAhead(stream: Readable): AsyncIterable<Uint8Array> {
   };
 }
 
-/** A 404 without an error document, as HEAD always gives, costs one more request to learn what is missing. */
+/** A 404 without an error document, as HEAD always gives, can cost one more request to learn what is missing. */
 async function readFailure(
   s3: S3Connection,
   error: unknown,
@@ -82,6 +82,7 @@ async function readFailure(
   const failure = s3.failure(error, { action, key, conditions: options });
   if (failure.code !== 'Unknown' || statusOf(error) !== 404) return failure;
   const { bucket } = s3.settings;
+  if (s3.knownBuckets?.has(bucket)) return notFound(key, failure.cause);
   try {
     await s3.client.send(new HeadBucketCommand({ Bucket: bucket }), s3.sendOptions(options));
   } catch (bucketError) {
@@ -89,5 +90,6 @@ async function readFailure(
     // Keys that are limited to a prefix may not ask after the bucket, and only one that exists refuses them.
     if (statusOf(bucketError) !== 403) return s3.failure(bucketError, { action, key });
   }
+  s3.knownBuckets?.add(bucket);
   return notFound(key, failure.cause);
 }

@@ -21,6 +21,8 @@ export function s3Buckets(s3: S3Connection): BucketAdmin {
           buckets.push({ name: Name, created: CreationDate });
         ContinuationToken = output.ContinuationToken;
       } while (ContinuationToken);
+      s3.knownBuckets?.clear();
+      for (const { name } of buckets) s3.knownBuckets?.add(name);
       return buckets.sort((a, b) => compareKeys(a.name, b.name));
     },
     async create(Bucket, options = {}) {
@@ -29,6 +31,7 @@ export function s3Buckets(s3: S3Connection): BucketAdmin {
       await s3.client.send(command, { abortSignal: options.signal }).catch((error: Error) => {
         if (!answers.lost || error.name !== 'BucketAlreadyOwnedByYou') failTo('create a bucket', Bucket)(error);
       });
+      s3.knownBuckets?.add(Bucket);
     },
     async remove(Bucket, options = {}) {
       const command = new DeleteBucketCommand({ Bucket });
@@ -36,6 +39,7 @@ export function s3Buckets(s3: S3Connection): BucketAdmin {
       await s3.client.send(command, { abortSignal: options.signal }).catch((error: Error) => {
         if (!answers.lost || error.name !== 'NoSuchBucket') failTo('remove a bucket', Bucket)(error);
       });
+      s3.knownBuckets?.delete(Bucket);
     },
   };
 }

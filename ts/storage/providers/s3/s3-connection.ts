@@ -12,6 +12,8 @@ export class S3Connection {
   constructor(
     readonly client: S3Client,
     readonly settings: S3Settings,
+    /** The buckets that have been seen to exist. Only the stores of a `StorageService` keep track. */
+    readonly knownBuckets?: Set<string>,
   ) {}
 
   /** Where a store's key lives on the service. */
@@ -39,7 +41,9 @@ export class S3Connection {
   }
 
   failure(error: unknown, subject: Subject): StorageError {
-    return translateError(error, subject, this.settings);
+    const failure = translateError(error, subject, this.settings);
+    if (failure.code === 'NoSuchBucket') this.knownBuckets?.delete(subject.bucket ?? this.settings.bucket);
+    return failure;
   }
 }
 

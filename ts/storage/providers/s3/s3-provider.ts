@@ -1,5 +1,5 @@
 import type { Provider } from '../../provider.js';
-import { copyObject } from './copy-object.js';
+import { copyLarge, copyObject } from './copy-object.js';
 import { deleteObject, deleteObjects } from './delete-objects.js';
 import { listObjects } from './list-objects.js';
 import { partInfo } from './part-info.js';
@@ -34,6 +34,11 @@ export function s3Provider(s3: S3Connection, close: () => void): Provider {
     copyFrom(source, from, to, options) {
       const origin = connections.get(source);
       return origin?.client === s3.client ? copyObject(s3, from, to, options, origin) : undefined;
+    },
+    copyLarge(source, from, to, options) {
+      const origin = connections.get(source);
+      const isWorthIt = origin?.client === s3.client && from.size > s3.settings.partSize;
+      return isWorthIt ? copyLarge(s3, origin, from, to, options) : undefined;
     },
     presign: (key, options) => presignObject(s3, key, options),
     publicUrl: (key) => publicUrl(s3, key),
