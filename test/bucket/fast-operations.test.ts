@@ -1,5 +1,5 @@
 import { NoSuchKey, NotFound, PutBucketVersioningCommand } from '@aws-sdk/client-s3';
-import { SmartBucket } from '../../ts/bucket/index.js';
+import { Bucket, SmartBucket } from '../../ts/bucket/index.js';
 import { StorageError } from '../../ts/storage/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
@@ -187,6 +187,45 @@ tap.test('on s3 a new object is one request, and a copy to another bucket downlo
   expect(s3.requests.count()).toEqual(1);
   await bucket.fastCopy({ sourcePath: 'a', targetBucket });
   expect([s3.requests.count('CopyObject'), s3.requests.count({ operation: 'GetObject', key: 'a' })]).toEqual([1, 0]);
+});
+
+tap.test('on s3 a missing key is one request while its bucket is known to exist', async () => {
+  const { smartBucket, bucket, s3, target } = await openBucket('s3');
+  const second = new SmartBucket(target);
+  onScopeEnd(() => second.close());
+  const unseen = new Bucket(second, bucket.name);
+  const counts = [];
+  for (const each of [bucket, await smartBucket.createBucket('made'), unseen, unseen]) {
+    s3.requests.clear();
+    expect(await each.fastExists({ path: 'none' })).toBeFalse();
+    counts.push(s3.requests.count());
+  }
+  expect(counts).toEqual([1, 1, 2, 1]);
+  await bucket.delete();
+  for (const call of [() => unseen.fastGet({ path: 'a' }), () => unseen.fastExists({ path: 'a' })]) {
+    expect((await failureOf(call())).code).toEqual('NoSuchBucket');
+  }
+});
+
+tap.test('on s3 the service copies a large object for a move, which still replaces nothing', async () => {
+  const { smartBucket, bucket, s3 } = await openBucket('s3');
+  const targetBucket = await smartBucket.createBucket('backup');
+  const contents = Buffer.alloc(9 * 1024 ** 2, 'large');
+  await bucket.store.put('a', contents, attributes);
+  await targetBucket.fastPut({ path: 'taken', contents: 'kept' });
+  const move = (destinationPath) => bucket.fastMove({ sourcePath: 'a', destinationPath, targetBucket });
+  s3.requests.clear();
+  expect((await failureOf(move('taken'))).message).toStartWith('Object already exists');
+  s3.faults.add({ operation: 'UploadPartCopy', times: 1, error: 'AccessDenied' });
+  expect((await failureOf(move('b'))).code).toEqual('AccessDenied');
+  await move('b');
+  const counts = ['UploadPartCopy', 'UploadPart', 'PutObject', 'AbortMultipartUpload'].map((name) =>
+    s3.requests.count(name),
+  );
+  expect(counts).toEqual([3, 0, 0, 2]);
+  expect([await bucket.listAllObjectsArray(), await read(targetBucket, 'taken')]).toEqual([[], 'kept']);
+  expect((await targetBucket.fastGet({ path: 'b' })).equals(contents)).toBeTrue();
+  expect(await targetBucket.store.head('b')).toMatchObject(attributes);
 });
 
 tap.test('on s3 fastStat gives the version, and a refusal is never "missing"', async () => {

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { createReadStream } from 'node:fs';
+import { createReadStream, createWriteStream, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { setImmediate as turn } from 'node:timers/promises';
@@ -9,6 +10,7 @@ import { SmartBucket } from '../../ts/bucket/index.js';
 import { ObjectStore } from '../../ts/storage/index.js';
 import { fixtures } from '../../ts_tapbundle/fixtures/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
+import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
 import { failureOf } from './failure-of.js';
 import { onEveryStore, openBucket } from './on-every-store.js';
 
@@ -130,6 +132,39 @@ onEveryStore('a signal ends an upload whose source has stalled', async ({ bucket
     await ended;
   }
   expect(await bucket.listAllObjectsArray()).toEqual([]);
+});
+
+onEveryStore('of three uploads that are all several parts in, exactly one wins', async ({ bucket }) => {
+  let arrivals = 0;
+  let open = () => {};
+  const gate = new Promise((resolve) => {
+    open = resolve;
+  });
+  async function* body(n) {
+    yield Buffer.alloc(9 * 1024 * 1024, n);
+    yield Buffer.alloc(1, n);
+    if (++arrivals === 3) open();
+    await gate;
+  }
+  const upload = (n) =>
+    bucket.fastPutStream({ path: 'big', readableStream: Readable.from(body(n), { highWaterMark: 0 }) });
+  const outcomes = (await Promise.allSettled([0, 1, 2].map(upload))).map(({ reason }) => reason?.code ?? 'won');
+  expect(outcomes.toSorted()).toEqual(['PreconditionFailed', 'PreconditionFailed', 'won']);
+  expect((await bucket.fastGet({ path: 'big' })).at(-1)).toEqual(outcomes.indexOf('won'));
+});
+
+onEveryStore('a file is uploaded from disk, and piped back to disk and into an HTTP response', async ({ bucket }) => {
+  const [original, copy] = await fixtures.tempDir().then((folder) => ['in', 'out'].map((name) => `${folder}/${name}`));
+  const contents = LARGE.subarray(0, MIB / 4);
+  writeFileSync(original, contents);
+  await bucket.fastPutStream({ path: 'clips/a.bin', readableStream: createReadStream(original) });
+  const download = () => bucket.fastGetStream({ path: 'clips/a.bin' }, 'nodestream');
+  await once((await download()).pipe(createWriteStream(copy)), 'close');
+  const server = createServer(async (_, response) => (await download()).pipe(response)).listen(0, '127.0.0.1');
+  onScopeEnd(() => server.close().closeAllConnections());
+  await once(server, 'listening');
+  const served = await (await fetch(`http://127.0.0.1:${server.address().port}`)).arrayBuffer();
+  expect([contents.equals(readFileSync(copy)), contents.equals(Buffer.from(served))]).toEqual([true, true]);
 });
 
 tap.test('an upload reads no further ahead than the parts under way', async () => {

@@ -174,7 +174,7 @@ export class Bucket {
       const to = await target.#place(options.destinationPath);
       const mayBeAlias = options.overwrite && target.smartbucketRef !== this.smartbucketRef && from.store !== to.store;
       if (mayBeAlias && (await isSameObject(from, to))) return;
-      await moveObject(from, to, { copy: () => copyObject(from, to, options) });
+      await moveObject(from, to, { overwrite: options.overwrite });
     });
   }
 

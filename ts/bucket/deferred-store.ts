@@ -1,16 +1,24 @@
 import { ObjectStore } from '../storage/index.js';
 
+const openers = new WeakMap<ObjectStore, () => Promise<ObjectStore>>();
+
+/** The bucket's real store, whose capabilities can be relied on. */
+export async function storeOf({ store }: { store: ObjectStore }): Promise<ObjectStore> {
+  return openers.get(store)?.() ?? store;
+}
+
 /**
  * Stands in for a store that has not loaded yet, since `new Bucket(…)` cannot wait. It passes on whatever it is
  * asked, and the real store refuses what it cannot do.
  */
 export function deferredStore(open: () => Promise<ObjectStore>): ObjectStore {
-  return new ObjectStore({
+  const standIn = new ObjectStore({
     name: 'deferred',
     capabilities: {
       ranges: true,
       conditionalReads: true,
       conditionalWrites: true,
+      conditionalDeletes: true,
       metadata: true,
       contentHeaders: true,
       delimiter: true,
@@ -29,4 +37,8 @@ export function deferredStore(open: () => Promise<ObjectStore>): ObjectStore {
     copy: async (from, to, options) => (await open()).copy(from, to, options),
     close: async () => {},
   });
+  // Only the real store knows whether the delete can have a condition.
+  standIn.move = async (from, to, options) => (await open()).move(from, to, options);
+  openers.set(standIn, open);
+  return standIn;
 }

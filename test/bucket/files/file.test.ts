@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { File } from '../../../ts/bucket/index.js';
+import { Bucket, Directory, File } from '../../../ts/bucket/index.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { onEveryStore, openBucket } from '../on-every-store.js';
 import { bareBucket, keys, note, noted, open, put, read } from './handles.js';
@@ -19,6 +19,9 @@ onEveryStore('a file is created, read and replaced from text, bytes and streams'
   }
   const broken = file.updateWithContents({ contents: createReadStream('no/such/file') });
   await expect(broken).rejects.toThrow({ code: 'SourceFailed' });
+  const spent = Readable.from(['spent']);
+  await spent.toArray();
+  await expect(file.updateWithContents({ contents: spent })).rejects.toThrow('read to its end');
   expect(await text(await file.getReadStream('nodestream'))).toEqual('ü');
   expect(await new Response(await file.getReadStream('webstream')).text()).toEqual('ü');
   const streamed = await File.create({ directory, name: 'g', contents: Readable.from(['s']) });
@@ -163,6 +166,19 @@ tap.test('without conditional writes, updates and locks through one bucket still
   await newer.file.restore();
   await expect(older.file.restore()).rejects.toThrow('already exists');
   expect(await read(bucket, 'g')).toEqual('new');
+});
+
+tap.test('handles on a Bucket made with new go by what the provider can really do', async () => {
+  const bucket = await bareBucket();
+  const early = () => new Bucket(bucket.smartbucketRef, bucket.name);
+  const handle = (fileName: string) => new File({ directoryRefArg: new Directory(early(), null, ''), fileName });
+  await put(bucket, 'a');
+  await early().store.move('a', 'b');
+  await handle('b').move({ path: 'c/', overwrite: false });
+  await handle('c/b').lock();
+  await handle('c/b').unlock({ force: true });
+  expect(await new Directory(early(), null, '').listDirectories()).toHaveLength(1);
+  expect(await keys(bucket)).toEqual(['c/b', 'c/b.metadata']);
 });
 
 export default tap.start();

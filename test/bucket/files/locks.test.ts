@@ -63,6 +63,9 @@ onEveryStore('a lock refuses every change but those of its holder', async ({ buc
     fastMoveAway: () => bucket.fastMove({ sourcePath: path, destinationPath: 'away' }),
     fastRemove: () => bucket.fastRemove({ path }),
   };
+  const refused = Readable.from(['x']);
+  await expect(other.updateWithContents({ contents: refused })).rejects.toThrow({ code: 'Locked' });
+  expect(refused.destroyed).toBeTrue();
   const before = await keys(bucket);
   for (const [name, change] of Object.entries(changes)) {
     expect([name, await change().catch((error) => error.code)]).toEqual([name, 'Locked']);

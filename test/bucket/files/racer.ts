@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { type Bucket, type File, SmartBucket } from '../../../ts/bucket/index.js';
 
 export interface Order {
@@ -16,7 +17,13 @@ async function directoryOf({ target, bucket: name }: Order) {
   return bucket.getBaseDirectory();
 }
 
+const bucketOf = (file: File) => file.parentDirectoryRef.bucketRef;
+
 const actions = {
+  put: (file: File) => bucketOf(file).fastPut({ path: 'put', contents: file.name, overwrite: false }),
+  stream: (file: File) => bucketOf(file).fastPutStream({ path: 'stream', readableStream: Readable.from([file.name]) }),
+  copy: (file: File) => bucketOf(file).fastCopy({ sourcePath: file.name, destinationPath: 'copy', overwrite: false }),
+  move: (file: File) => bucketOf(file).fastMove({ sourcePath: file.name, destinationPath: 'move' }),
   lock: (file: File) => file.lock({ timeoutMillis: 600_000 }),
   note: async (file: File, id: number) => (await file.getMetaData()).storeCustomMetaData({ key: `k${id}`, value: id }),
   restore: (file: File) => file.restore({ toPath: 'restored' }),

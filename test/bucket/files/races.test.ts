@@ -47,6 +47,25 @@ async function race(setting: BucketSetting, action: Order['action'], path: (id: 
 const oneWinner = (code: string) => [...Array(19).fill(code), 'done'];
 
 onEveryStore(
+  'of twenty processes that put, stream, copy or move to one path, exactly one wins',
+  async (setting) => {
+    const { bucket } = setting;
+    const sources = racers.map((_, id) => `f${id}`);
+    await Promise.all(sources.map((path) => put(bucket, path)));
+    expect(await tellAll(setting, 'open', (id) => sources[id])).toEqual(Array(20).fill('done'));
+    let winner = -1;
+    for (const action of ['put', 'stream', 'copy', 'move'] as const) {
+      const outcomes = await tellAll(setting, action, (id) => sources[id]);
+      winner = outcomes.indexOf('done');
+      expect(outcomes.sort()).toEqual(oneWinner('PreconditionFailed'));
+      expect(await read(bucket, action)).toEqual(sources[winner]);
+    }
+    expect(await bucket.listAllObjectsArray('f')).toEqual(sources.toSpliced(winner, 1).sort());
+  },
+  ['fs', 's3'],
+);
+
+onEveryStore(
   'of twenty processes exactly one takes a new, a released or an expired lock',
   async (setting) => {
     const { bucket } = setting;

@@ -17,8 +17,11 @@ onEveryStore('the generator and the array give the keys under a prefix, in byte 
   expect(await bucket.listAllObjectsArray('maps/')).toEqual(keys.slice(0, 3));
   expect(await bucket.listAllObjectsArray('none/')).toEqual([]);
   const contents = [];
-  for await (const path of bucket.listAllObjects('maps')) contents.push(String(await bucket.fastGet({ path })));
-  expect(contents).toEqual(keys.slice(0, 4));
+  for await (const path of bucket.listAllObjects('maps')) {
+    if (contents.push(String(await bucket.fastGet({ path }))) === 2) break;
+  }
+  expect(contents).toEqual(keys.slice(0, 2));
+  expect(await collect(bucket.listAllObjects('maps'))).toEqual(keys.slice(0, 4));
 });
 
 onEveryStore('observables are those of rxjs, and can be piped and merged', async ({ bucket }) => {

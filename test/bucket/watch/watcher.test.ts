@@ -176,6 +176,13 @@ tap.test('a listener that throws is reported, and no change is lost or repeated'
   expect(seen).toEqual(['SyntaxError', 'add a', 'add b', 'add c']);
 });
 
+onEveryStore('a poll that fails reaches the error listener', async ({ bucket, smartBucket }) => {
+  const { watcher } = watch(bucket);
+  await watcher.start();
+  const [[error]] = await Promise.all([once(watcher, 'error'), smartBucket.close()]);
+  expect(error.name).toEqual('StorageError');
+});
+
 tap.test('closing the store ends the watcher with one error', async () => {
   const { bucket, smartBucket } = await openBucket('memory');
   const { watcher, seen } = watch(bucket);

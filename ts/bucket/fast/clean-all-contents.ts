@@ -1,13 +1,22 @@
 import { type DeleteFailure, type ObjectStore, StorageError } from '../../storage/index.js';
 
-/** Holds one page at a time. A key that cannot be deleted does not stop the others, and is reported at the end. */
+/**
+ * Lists the next page while one is being deleted, and so holds two. A key that cannot be deleted does not stop the
+ * others, and is reported at the end.
+ */
 export async function cleanAllContents(store: ObjectStore): Promise<void> {
   let first: DeleteFailure | undefined;
   let failures = 0;
-  for await (const { objects } of store.pages()) {
-    const { failed } = await store.deleteMany(objects.map(({ key }) => key));
+  const pages = store.pages();
+  for (let page = await pages.next(); !page.done; ) {
+    const deleting = store.deleteMany(page.value.objects.map(({ key }) => key));
+    const listing = pages.next();
+    // No delete is still under way when a failed listing is reported.
+    await Promise.allSettled([deleting, listing]);
+    const { failed } = await deleting;
     first ??= failed[0];
     failures += failed.length;
+    page = await listing;
   }
   if (!first) return;
   const { key, error } = first;

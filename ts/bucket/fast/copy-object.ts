@@ -7,13 +7,17 @@ interface CopySettings {
   deleteExistingNativeMetadata?: boolean;
 }
 
-/** Content headers always go along. So does native metadata, under the given entries, unless it is to be dropped. */
-export async function copyObject(from: Place, to: Place, settings: CopySettings): Promise<void> {
+/**
+ * Content headers always go along. So does native metadata, under the given entries, unless it is to be dropped.
+ * Gives the etag of the version that was copied, where the provider tells.
+ */
+export async function copyObject(from: Place, to: Place, settings: CopySettings): Promise<string | undefined> {
   const isChanged = settings.deleteExistingNativeMetadata || Object.keys(settings.nativeMetadata ?? {}).length > 0;
   const replace = isChanged ? await attributesOfCopy(from, settings) : undefined;
-  await writeStrictly(to, settings.overwrite, (conditions) =>
+  const { sourceEtag } = await writeStrictly(to, settings.overwrite, (conditions) =>
     to.store.copyFrom(from.store, from.key, to.key, { replace, ...conditions }),
   );
+  return sourceEtag;
 }
 
 async function attributesOfCopy({ store, key }: Place, settings: CopySettings): Promise<ObjectAttributes> {

@@ -12,15 +12,15 @@ export interface Place {
  * Without `overwrite`, the write is given a condition, so that of racing writers exactly one wins. A store without
  * conditional writes is asked first instead, and a rival can come between the question and the write.
  */
-export async function writeStrictly(
+export async function writeStrictly<T>(
   place: Place,
   overwrite: boolean | undefined,
-  write: (conditions: WriteConditions) => Promise<unknown>,
-): Promise<void> {
+  write: (conditions: WriteConditions) => Promise<T>,
+): Promise<T> {
   const isConditional = !overwrite && place.store.capabilities.conditionalWrites;
   if (!overwrite && !isConditional && (await place.store.exists(place.key))) throw alreadyExists(place);
   try {
-    await write(isConditional ? { ifNoneMatch: '*' } : {});
+    return await write(isConditional ? { ifNoneMatch: '*' } : {});
   } catch (error) {
     const isTaken = isConditional && error instanceof StorageError && error.code === 'PreconditionFailed';
     throw isTaken ? alreadyExists(place, error) : error;

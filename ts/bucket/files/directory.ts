@@ -1,11 +1,13 @@
 import type { Readable } from 'node:stream';
 import { StorageError } from '../../storage/index.js';
 import type { Bucket } from '../bucket.js';
+import { storeOf } from '../deferred-store.js';
 import { type DeleteMode, deleteMode } from './delete-mode.js';
 import { fileNotFound, ignoring } from './failures.js';
 import { File, fileAt, fileIn } from './file.js';
 import { folderEntries, folderExists } from './folder-entries.js';
 import { folderPrefix, type IPathDecriptor, joinPath, quotePath, resolvePath } from './paths.js';
+import { placeIn } from './place-in.js';
 import { Trash } from './trash.js';
 import { deleteFolder, moveFolder } from './whole-folder.js';
 
@@ -81,20 +83,20 @@ export class Directory {
   /** The files directly in it, `.metadata` sidecars included. */
   async listFiles(): Promise<File[]> {
     const base = this.getBasePath();
-    const { objects } = await folderEntries(this.bucketRef.store, base);
+    const { objects } = await folderEntries(await storeOf(this.bucketRef), base);
     return objects
       .filter(({ key }) => key !== base)
       .map(({ key }) => new File({ directoryRefArg: this, fileName: key.slice(base.length) }));
   }
 
   async listDirectories(): Promise<Directory[]> {
-    const { names } = await folderEntries(this.bucketRef.store, this.getBasePath());
+    const { names } = await folderEntries(await storeOf(this.bucketRef), this.getBasePath());
     return names.filter((name) => name !== '').map((name) => new Directory(this.bucketRef, this, name));
   }
 
   /** The objects directly in it. */
   async getTreeArray(): Promise<ITreeEntry[]> {
-    const { objects } = await folderEntries(this.bucketRef.store, this.getBasePath());
+    const { objects } = await folderEntries(await storeOf(this.bucketRef), this.getBasePath());
     return objects.map(({ key, size, etag, lastModified }) => ({
       Key: key,
       Size: size,
@@ -136,7 +138,7 @@ export class Directory {
   /** Gives the directory a new path, file by file. It never overwrites. */
   async move(destination?: IPathDecriptor): Promise<void> {
     const prefix = folderPrefix(resolvePath(destination ?? {}));
-    await moveFolder(this.bucketRef.store, this.getBasePath(), prefix);
+    await moveFolder(await placeIn(this.bucketRef, this.getBasePath()), prefix);
     const { parentDirectoryRef, name } = directoryAt(this.bucketRef, prefix);
     this.parentDirectoryRef = parentDirectoryRef;
     this.name = name;
@@ -179,7 +181,7 @@ export class Directory {
 
   /** Deletes everything in it, at any depth, or nothing if a file there is locked. */
   async delete(options?: { mode?: DeleteMode }): Promise<void> {
-    await deleteFolder(this.bucketRef.store, this.getBasePath(), deleteMode(options));
+    await deleteFolder(await placeIn(this.bucketRef, this.getBasePath()), deleteMode(options));
   }
 
   #key(path: string): string {

@@ -16,8 +16,3 @@ export function ignoring(...codes: StorageErrorCode[]): (error: unknown) => unde
 export function fileNotFound(key: string, where = 'at path'): StorageError {
   return new StorageError('NotFound', `File not found ${where} ${quotePath(key)}.`, { key });
 }
-
-export function pathTaken(key: string, cause?: unknown): StorageError {
-  const message = `Object already exists at path ${quotePath(key)}. Set overwrite:true to replace it.`;
-  return new StorageError('PreconditionFailed', message, { key, cause });
-}

@@ -1,6 +1,8 @@
-import { Readable } from 'node:stream';
-import { type ObjectStore, StorageError } from '../../storage/index.js';
+import type { Readable } from 'node:stream';
+import { StorageError } from '../../storage/index.js';
 import type { Bucket } from '../bucket.js';
+import { storeOf } from '../deferred-store.js';
+import { type Place, putStream } from '../fast/index.js';
 import { type DeleteMode, deleteMode } from './delete-mode.js';
 import { type Directory, directoryAt } from './directory.js';
 import { folderExists } from './folder-entries.js';
@@ -9,6 +11,7 @@ import { assertUnlocked, callerOf, releaseLock, takeLock } from './locks.js';
 import { MetaData } from './meta-data.js';
 import { type MoveOptions, moveObject } from './move-object.js';
 import { folderPrefix, type IPathDecriptor, joinPath, quotePath, resolvePath } from './paths.js';
+import { placeIn } from './place-in.js';
 import { removeObject } from './remove-object.js';
 import { readTrashEntry, trashObject, withoutDeletion } from './trash-entries.js';
 
@@ -70,7 +73,7 @@ export class File {
     await this.updateWithContents({ contents: toJson(this.getBasePath(), data) });
   }
 
-  /** Replaces the contents. Custom metadata stays. */
+  /** Replaces the contents. Custom metadata stays. On any failure a stream is destroyed or cancelled. */
   async updateWithContents(options: {
     contents: Buffer | string | Readable | ReadableStream;
     encoding?: 'utf8' | 'binary';
@@ -78,23 +81,26 @@ export class File {
     const { contents, encoding } = options;
     const key = this.getBasePath();
     const body = typeof contents === 'string' ? Buffer.from(contents, encoding) : contents;
-    // A stream that fails during the check would otherwise end the process. The put reports that failure.
-    if (body instanceof Readable) body.on('error', () => undefined);
-    await assertUnlocked(this.#store, key, callerOf(this));
-    await this.#store.put(key, body);
+    const prepare = async (): Promise<Place> => {
+      const place = await placeIn(this.#bucket, key);
+      await assertUnlocked(place.store, key, callerOf(this));
+      return place;
+    };
+    if (Symbol.asyncIterator in Object(body)) await putStream(body as Readable, { overwrite: true }, prepare);
+    else await (await prepare()).store.put(key, body);
   }
 
   /** Permanent by default, which also deletes the metadata. A file that is in the trash is not trashed again. */
   async delete(options?: { mode?: DeleteMode }): Promise<void> {
     const key = this.getBasePath();
-    if (deleteMode(options) === 'permanent') await removeObject(this.#store, key, callerOf(this));
-    else this.#pointAt(await trashObject(this.#store, key, callerOf(this)));
+    if (deleteMode(options) === 'permanent') await removeObject(await storeOf(this.#bucket), key, callerOf(this));
+    else this.#pointAt(await trashObject(await placeIn(this.#bucket, key), callerOf(this)));
   }
 
   /** Moves the file from the trash to `toPath`, or else to where it was. A file there stays unless `overwrite` is set. */
   async restore(options: { useOriginalPath?: boolean; toPath?: string; overwrite?: boolean } = {}): Promise<void> {
     const key = this.getBasePath();
-    const original = (await readTrashEntry(this.#store, key))?.originalPath;
+    const original = (await readTrashEntry(await storeOf(this.#bucket), key))?.originalPath;
     const target = options.toPath
       ? await this.#destination(resolvePath({ path: options.toPath }), original ?? key)
       : original;
@@ -121,12 +127,18 @@ export class File {
     if (!Number.isFinite(given) || given < 0) {
       throw new StorageError('InvalidArgument', 'timeoutMillis must be a finite, positive number.', { key });
     }
-    await takeLock(this.#store, key, callerOf(this), 'locked', () => Date.now() + (given || DEFAULT_LOCK_MS));
+    await takeLock(
+      await storeOf(this.#bucket),
+      key,
+      callerOf(this),
+      'locked',
+      () => Date.now() + (given || DEFAULT_LOCK_MS),
+    );
   }
 
   /** Another's live lock is `Locked` unless `force` is set. Without a lock it does nothing. */
-  unlock(options?: { force?: boolean }): Promise<void> {
-    return releaseLock(this.#store, this.getBasePath(), callerOf(this), options?.force === true);
+  async unlock(options?: { force?: boolean }): Promise<void> {
+    return releaseLock(await storeOf(this.#bucket), this.getBasePath(), callerOf(this), options?.force === true);
   }
 
   hasMetaData(): Promise<boolean> {
@@ -141,19 +153,16 @@ export class File {
     return this.parentDirectoryRef.bucketRef;
   }
 
-  get #store(): ObjectStore {
-    return this.#bucket.store;
-  }
-
   async #destination(path: string, namesake: string): Promise<string> {
     const prefix = folderPrefix(path);
-    const isFolder = path === prefix || (path !== this.getBasePath() && (await folderExists(this.#store, prefix)));
+    const isFolder =
+      path === prefix || (path !== this.getBasePath() && (await folderExists(await storeOf(this.#bucket), prefix)));
     return isFolder ? prefix + namesake.slice(namesake.lastIndexOf('/') + 1) : path;
   }
 
   async #moveTo(key: string, options: MoveOptions): Promise<void> {
-    const store = this.#store;
-    await moveObject({ store, key: this.getBasePath() }, { store, key }, { ...options, caller: callerOf(this) });
+    const from = await placeIn(this.#bucket, this.getBasePath());
+    await moveObject(from, { ...from, key }, { ...options, caller: callerOf(this) });
     this.#pointAt(key);
   }
 

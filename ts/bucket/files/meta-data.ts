@@ -1,4 +1,5 @@
 import { type ObjectStore, StorageError } from '../../storage/index.js';
+import { storeOf } from '../deferred-store.js';
 import { ignoring } from './failures.js';
 import { File } from './file.js';
 import { type IFileTypeResult, SAMPLE_BYTES, typeByBytes, typeByName } from './file-type.js';
@@ -20,9 +21,9 @@ export class MetaData {
   static async createForFile({ file }: { file: File }): Promise<MetaData> {
     const metaData = new MetaData();
     metaData.fileRef = file;
-    await updateSidecar(metaData.#store, metaData.#key, ({ etag }) => (etag === undefined ? {} : undefined)).catch(
-      ignoring('AccessDenied'),
-    );
+    await updateSidecar(await metaData.#store(), metaData.#key, ({ etag }) =>
+      etag === undefined ? {} : undefined,
+    ).catch(ignoring('AccessDenied'));
     return metaData;
   }
 
@@ -55,14 +56,14 @@ export class MetaData {
   }
 
   async getSizeInBytes(): Promise<number> {
-    return (await this.#store.head(this.#key)).size;
+    return (await (await this.#store()).head(this.#key)).size;
   }
 
   /** Stores a value as JSON. Concurrent updates of other keys are kept. Undefined deletes the key. */
   async storeCustomMetaData<T = JsonData>({ key, value }: { key: string; value: T }): Promise<void> {
     const name = fieldName(key);
     const stored: unknown = value === undefined ? undefined : JSON.parse(toJson(key, value));
-    await updateSidecar(this.#store, this.#key, ({ fields }) => {
+    await updateSidecar(await this.#store(), this.#key, ({ fields }) => {
       checkLock(this.#key, fields, callerOf(this.fileRef));
       return stored === undefined && !(name in fields) ? undefined : { ...fields, [name]: stored };
     });
@@ -84,12 +85,12 @@ export class MetaData {
       const message = 'setLock needs `lock`, a non-empty label, and `expires`, in milliseconds since 1970.';
       throw new StorageError('InvalidArgument', message, { key: this.#key });
     }
-    await takeLock(this.#store, this.#key, callerOf(this.fileRef), lock, () => expires);
+    await takeLock(await this.#store(), this.#key, callerOf(this.fileRef), lock, () => expires);
   }
 
   /** As `File.unlock`. */
-  removeLock(options?: { force: boolean }): Promise<void> {
-    return releaseLock(this.#store, this.#key, callerOf(this.fileRef), options?.force === true);
+  async removeLock(options?: { force: boolean }): Promise<void> {
+    return releaseLock(await this.#store(), this.#key, callerOf(this.fileRef), options?.force === true);
   }
 
   /** Whether anyone, the caller included, holds a lock that has not expired. */
@@ -103,8 +104,8 @@ export class MetaData {
     return { lock: lock as string, expires: lockExpires as number };
   }
 
-  get #store(): ObjectStore {
-    return this.fileRef.parentDirectoryRef.bucketRef.store;
+  #store(): Promise<ObjectStore> {
+    return storeOf(this.fileRef.parentDirectoryRef.bucketRef);
   }
 
   get #key(): string {
@@ -112,7 +113,7 @@ export class MetaData {
   }
 
   async #read(): Promise<Fields> {
-    const { fields, obstacle } = await readSidecar(this.#store, this.#key);
+    const { fields, obstacle } = await readSidecar(await this.#store(), this.#key);
     if (obstacle) throw obstacle;
     return fields;
   }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { type ObjectStore, StorageError } from '../../storage/index.js';
 import { fileNotFound, hasCode } from './failures.js';
 import { parseJson, toJson } from './json.js';
@@ -61,43 +62,61 @@ export async function readSidecar(store: ObjectStore, key: string): Promise<Side
   return blocked(`${quotePath(name)} is not a JSON object. Repair, move or delete it.`);
 }
 
-/** Writes only over `seen`, where the provider can tell. Without `seen` it writes over anything. */
-export async function writeSidecar(store: ObjectStore, key: string, fields: Fields, seen?: Sidecar): Promise<void> {
+/** Writes only over `seen`, where the provider can tell. */
+export async function writeSidecar(store: ObjectStore, key: string, fields: Fields, seen: Sidecar): Promise<void> {
   const json = toJson(key, fields);
   if (Buffer.byteLength(json) > MAX_BYTES) {
     const message = `The metadata of ${quotePath(key)} would be over 16 MiB. Store large values as files.`;
     throw new StorageError('InvalidArgument', message, { key });
   }
-  const condition = seen?.etag === undefined ? { ifNoneMatch: '*' as const } : { ifMatch: seen.etag };
-  await store.put(sidecarKey(key), json, seen && store.capabilities.conditionalWrites ? condition : undefined);
+  const condition = seen.etag === undefined ? { ifNoneMatch: '*' as const } : { ifMatch: seen.etag };
+  await store.put(sidecarKey(key), json, store.capabilities.conditionalWrites ? condition : undefined);
+}
+
+/** Undefined writes nothing. */
+type Change = (sidecar: Sidecar) => Fields | undefined;
+
+/** Reads, changes and writes, starting again whenever a rival wrote in between. A missing file is given no sidecar. */
+export function updateSidecar(store: ObjectStore, key: string, change: Change): Promise<void> {
+  return inTurn(store, key, () => rewriteSidecar(store, key, change));
 }
 
 /**
- * Reads, changes and writes, starting again whenever a rival wrote in between. `change` returns undefined to write
- * nothing. A missing file is given no sidecar.
+ * Turns `base` into `fields`, but keeps each field that someone else has changed since `base`. It takes no turn, as
+ * two moves in opposite directions would each wait for the other's. `seen` spares the first read.
  */
-export function updateSidecar(
+export function mergeSidecar(
   store: ObjectStore,
   key: string,
-  change: (sidecar: Sidecar) => Fields | undefined,
+  base: Fields,
+  fields: Fields,
+  seen?: Sidecar,
 ): Promise<void> {
-  return inTurn(store, key, async () => {
-    for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
-      const seen = await readSidecar(store, key);
-      if (seen.obstacle) throw seen.obstacle;
-      const fields = change(seen);
-      if (!fields) return;
-      if (seen.etag === undefined && !(await store.exists(key))) throw fileNotFound(key);
-      try {
-        return await writeSidecar(store, key, fields, seen);
-      } catch (error) {
-        if (!hasCode(error, 'PreconditionFailed')) throw error;
-      }
-      await sleep(Math.random() * Math.min(2 ** attempt, MAX_PAUSE_MS));
+  const merge: Change = ({ fields: current }) => {
+    const changed = Object.keys({ ...base, ...current }).filter(
+      (name) => !isDeepStrictEqual(base[name], current[name]),
+    );
+    return { ...fields, ...Object.fromEntries(changed.map((name) => [name, current[name]])) };
+  };
+  return rewriteSidecar(store, key, merge, seen);
+}
+
+async function rewriteSidecar(store: ObjectStore, key: string, change: Change, first?: Sidecar): Promise<void> {
+  for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
+    const seen = (attempt === 1 && first) || (await readSidecar(store, key));
+    if (seen.obstacle) throw seen.obstacle;
+    const fields = change(seen);
+    if (!fields) return;
+    if (seen !== first && seen.etag === undefined && !(await store.exists(key))) throw fileNotFound(key);
+    try {
+      return await writeSidecar(store, key, fields, seen);
+    } catch (error) {
+      if (!hasCode(error, 'PreconditionFailed')) throw error;
     }
-    const message = `Others changed the metadata of ${quotePath(key)} during each of ${MAX_ATTEMPTS} tries. Try again.`;
-    throw new StorageError('Unavailable', message, { key });
-  });
+    await sleep(Math.random() * Math.min(2 ** attempt, MAX_PAUSE_MS));
+  }
+  const message = `Others changed the metadata of ${quotePath(key)} during each of ${MAX_ATTEMPTS} tries. Try again.`;
+  throw new StorageError('Unavailable', message, { key });
 }
 
 const queues = new WeakMap<ObjectStore, Map<string, Promise<void>>>();

@@ -1,13 +1,14 @@
 import { posix } from 'node:path';
 import type { ObjectStore } from '../../storage/index.js';
+import type { Place } from '../fast/index.js';
 import { hasCode, ignoring } from './failures.js';
 import { type Caller, withoutLock } from './locks.js';
-import { readUnlocked } from './move-object.js';
+import { finishMove, readUnlocked } from './move-object.js';
 import { TRASH } from './paths.js';
 import { type Fields, inTurn, isSidecarKey, readSidecar, sidecarKey, writeSidecar } from './sidecar.js';
 
 /** The published package's record of a deletion, in the field `custom_recycle`. */
-export interface Deletion {
+interface Deletion {
   deletedAt: number;
   originalPath: string;
 }
@@ -16,7 +17,7 @@ export interface TrashEntry extends Deletion {
   key: string;
 }
 
-export function deletionIn(fields: Fields): Deletion | undefined {
+function deletionIn(fields: Fields): Deletion | undefined {
   const { deletedAt, originalPath } = (fields.custom_recycle ?? {}) as Partial<Deletion>;
   return typeof originalPath === 'string' ? { originalPath, deletedAt: Number(deletedAt) || 0 } : undefined;
 }
@@ -48,41 +49,35 @@ async function ownKey({ originalPath, deletedAt }: Deletion): Promise<string> {
  * Moves a file to the trash and returns its key there. The entry's sidecar is written first and claims the name, so
  * the bytes can be copied inside the service, and no entry is ever without its original path.
  */
-export function trashObject(store: ObjectStore, key: string, caller?: Caller): Promise<string> {
+export function trashObject(from: Place, caller?: Caller): Promise<string> {
+  const { store, key } = from;
   return inTurn(store, key, async () => {
-    const source = await readUnlocked({ store, key }, caller);
+    const sidecar = await readUnlocked(from, caller);
     if (key.startsWith(TRASH)) return key;
     const deletion: Deletion = { deletedAt: deletionTime(key), originalPath: key };
-    const describe = (fields: Fields): Fields => ({ ...withoutLock(fields), custom_recycle: deletion });
-    const fields = describe(source.fields);
-    const entry =
-      (await fillIfFree(store, key, publishedKey(key), fields).catch(ignoring('PreconditionFailed', 'InvalidKey'))) ??
-      (await fill(store, key, await ownKey(deletion), fields));
-    // A copy can take long, and another process may have changed the metadata meanwhile.
-    const latest = source.etag === undefined ? source : await readSidecar(store, key);
-    if (latest.etag !== undefined && latest.etag !== source.etag) {
-      await writeSidecar(store, entry, describe(latest.fields));
-    }
-    await store.delete(key);
-    if (latest.etag !== undefined) await store.delete(sidecarKey(key));
+    const edit = (fields: Fields): Fields => ({ ...withoutLock(fields), custom_recycle: deletion });
+    const entry = await claimEntry(store, deletion, edit(sidecar.fields));
+    const { sourceEtag: etag } = await store.copy(key, entry).catch(async (error: unknown) => {
+      // After `Unavailable` the copy may exist. Otherwise the claim is given back, if that can be done.
+      if (!hasCode(error, 'Unavailable')) await store.delete(sidecarKey(entry)).catch(() => undefined);
+      throw error;
+    });
+    await finishMove(from, { ...from, key: entry }, { etag, sidecar }, { caller, edit });
     return entry;
   });
 }
 
-async function fillIfFree(store: ObjectStore, key: string, entry: string, fields: Fields): Promise<string | undefined> {
-  return (await store.exists(entry)) ? undefined : fill(store, key, entry, fields);
-}
-
-async function fill(store: ObjectStore, key: string, entry: string, fields: Fields): Promise<string> {
-  await writeSidecar(store, entry, fields, { fields: {} });
+/** Takes the published package's name if it is free and the provider can hold it, and otherwise one of our own. */
+async function claimEntry(store: ObjectStore, deletion: Deletion, fields: Fields): Promise<string> {
+  const claim = (entry: string): Promise<string> =>
+    writeSidecar(store, entry, fields, { fields: {} }).then(() => entry);
+  const published = publishedKey(deletion.originalPath);
   try {
-    await store.copy(key, entry);
-    return entry;
+    if (!(await store.exists(published))) return await claim(published);
   } catch (error) {
-    // After `Unavailable` the copy may exist. Otherwise the claim is given back, if that can be done.
-    if (!hasCode(error, 'Unavailable')) await store.delete(sidecarKey(entry)).catch(() => undefined);
-    throw error;
+    if (!hasCode(error, 'PreconditionFailed', 'InvalidKey')) throw error;
   }
+  return claim(await ownKey(deletion));
 }
 
 const recentTimes = new Map<string, number>();
