@@ -206,6 +206,18 @@ tap.test('a lone change needs no timer, but an emptied file waits for its conten
 
 const onPosix = process.platform === 'win32' ? tap.skip : tap;
 
+onPosix.test('a new watch hears its directory while an older one holds what used to be at that path', async () => {
+  const [files, root] = [new SmartFsProviderNode(), scratchFolder()];
+  fs.mkdirSync(join(root, 'out/css'), { recursive: true });
+  await record(files, root, 'out/css');
+  fs.renameSync(join(root, 'out'), join(root, 'previous'));
+  fs.mkdirSync(join(root, 'out/css'), { recursive: true });
+  const seen = await record(files, root, 'out/css');
+  await files.writeFile(join(root, 'out/css/a'), 'x', { atomic: true });
+  await seen.until('add out/css/a 1');
+  expect(seen.paths()).toEqual(['out/css/a']);
+});
+
 onPosix.test('events spell paths through the link, and relative, as the watched path was', async () => {
   const folder = relative('.', scratchFolder());
   fs.mkdirSync(join(folder, 'real'));

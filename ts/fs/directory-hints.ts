@@ -19,8 +19,8 @@ export const directoryHints: TListen = (...args) =>
   /^(|0|false)$/i.test(process.env.CHOKIDAR_USEPOLLING ?? '') ? fromSystem(...args) : byPolling(...args);
 
 /**
- * Not through chokidar, whose watchers of one path share a system watch: once the directory is made anew, each keeps
- * the others on the old one.
+ * Not through chokidar, whose watchers of one path share a system watch: while one holds a directory that has been
+ * replaced, the next hears nothing from the new one.
  */
 const fromSystem: TListen = (directory, onHint, onError) => {
   let watcher: FSWatcher | undefined;

@@ -1,4 +1,4 @@
-import { constants, copyFileSync } from 'node:fs';
+import { constants, copyFileSync, type Stats } from 'node:fs';
 import fs from 'node:fs/promises';
 import { dirname, join, normalize, resolve, sep, toNamespacedPath } from 'node:path';
 import { chunkSize } from './chunk-size.js';
@@ -65,11 +65,7 @@ export class SmartFsProviderNode implements ISmartFsProvider {
     const source = await statIfThere(from).catch(() => undefined);
     // Node would notice only after it has emptied the target, and then delete that.
     if (source?.isDirectory()) throw posixError('EISDIR', 'copyfile', from, to);
-    const mode = options?.overwrite === false ? constants.COPYFILE_EXCL : 0;
-    const inPool = (): Promise<void> => fs.copyFile(from, to, mode);
-    // Emptying a target can wait for the disk, and opening a pipe for its reader.
-    const isShort = source?.isFile() && source.size <= SMALL_WRITE_BYTES && !(await isTaken(to));
-    await (isShort ? quickCall(() => copyFileSync(from, to, mode), inPool) : inPool());
+    await copyContent(from, to, options?.overwrite === false ? constants.COPYFILE_EXCL : 0, source);
     if (source && options?.preserveTimestamps) await fs.utimes(to, source.atimeMs / 1000, source.mtimeMs / 1000);
   }
 
@@ -195,6 +191,24 @@ export class SmartFsProviderNode implements ISmartFsProvider {
 
   joinPath(...segments: string[]): string {
     return join(...segments);
+  }
+}
+
+let copiesUnderWay = 0;
+
+/**
+ * A small, lone copy to a new name costs less than the trip through the thread pool. Several at once gain from the
+ * pool, and a target that exists can make the call wait.
+ */
+async function copyContent(from: string, to: string, mode: number, source: Stats | undefined): Promise<void> {
+  const inPool = (): Promise<void> => fs.copyFile(from, to, mode);
+  copiesUnderWay++;
+  try {
+    const isSmall = source?.isFile() && source.size <= SMALL_WRITE_BYTES;
+    const isDirect = isSmall && !(await isTaken(to)) && copiesUnderWay === 1;
+    await (isDirect ? quickCall(() => copyFileSync(from, to, mode), inPool) : inPool());
+  } finally {
+    copiesUnderWay--;
   }
 }
 
