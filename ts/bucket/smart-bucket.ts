@@ -8,6 +8,7 @@ export type SmartBucketTarget = IStorageDescriptor | string | URL | StoreConfig 
 
 /** The buckets of one service. It makes no request, and loads no provider, before the first call. */
 export class SmartBucket {
+  /** Gives each bucket as an `ObjectStore`, over the same connection. */
   readonly service: StorageService;
   #config: IStorageDescriptor;
 
