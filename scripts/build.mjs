@@ -33,7 +33,7 @@ const coreSource = {
 const requiring = (file) => `process.getBuiltinModule('node:module').createRequire(import.meta.url)('./${file}')`;
 
 /** The folders of ts/ that are built as CommonJS, which every entry point shares: a provider is registered once. */
-const PARTS = ['fs', 'storage', 'bucket', 'server', 's3cli'];
+const PARTS = ['fs', 'storage', 'bucket', 'cluster', 'server', 's3cli'];
 
 /** What is built apart, by the source files that lead to it. */
 const BUILT_APART = new Map([
@@ -133,12 +133,18 @@ const results = await Promise.all([
   build({ ...cjs, entryPoints: ['ts/runner/worker/main.ts'], outfile: 'dist/worker.cjs' }),
   build({ ...cjs, entryPoints: ['ts/runner/index.ts'], outfile: 'dist/runner.cjs', plugins: [longCommandsApart] }),
   build({ ...cjs, entryPoints: ['ts/runner/cli/long-commands.ts'], outfile: 'dist/long-commands.cjs' }),
+  build({
+    ...cjs,
+    entryPoints: ['ts/s3cli/cluster/supervisor.ts'],
+    outfile: 'dist/cluster-supervisor.cjs',
+    plugins: [shareParts],
+  }),
   ...PARTS.map((name) =>
     build({
       ...cjs,
       entryPoints: [`ts/${name}/index.ts`],
       outfile: `dist/${name}.cjs`,
-      plugins: name === 'server' ? [shareParts] : [shareParts, builtinsOnUse],
+      plugins: ['server', 'cluster'].includes(name) ? [shareParts] : [shareParts, builtinsOnUse],
     }),
   ),
   build({

@@ -34,7 +34,7 @@ tap.test('a configuration that is wrong, or asks for what is not there, is refus
   const storage = { inMemory: true };
   const cases: [object, RegExp][] = [
     [{ storage: { ...storage, directory: 'data' } }, /storage\.directory cannot be used when/],
-    [{ storage, cluster: { enabled: true } }, /cluster asks for a cluster/],
+    [{ storage, cluster: { enabled: true } }, /storage\.inMemory has no counterpart in a cluster/],
     [{ storage, server: { ssl: { cert: 'a.pem' } } }, /server\.ssl\.key is missing/],
     [{ storage, server: { prot: 1 } }, /server\.prot is not a setting/],
     [{ storage, server: { port: '80' } }, /server\.port must be a whole number/],

@@ -36,7 +36,11 @@ const GLOBAL_FLAGS: [flags: string, description: string, choices?: string[]][] =
 const GROUP = 'Global options:';
 
 /** Flags that say where a client finds its store mean nothing to a server. Its help leaves them out. */
-const NOT_FOR_SERVE = /--(profile|provider|prefix|endpoint|path|no-verify-ssl|output)\b/;
+function isHidden(command: Command, flags: string): boolean {
+  if (command.name() === 'serve') return /--(profile|provider|prefix|endpoint|path|no-verify-ssl|output)\b/.test(flags);
+  const isCluster = [command, command.parent].some((each) => each?.name() === 'cluster');
+  return isCluster && !/--(json|output|color)\b/.test(flags);
+}
 
 const given = new WeakSet<Command>();
 
@@ -55,7 +59,7 @@ export function addGlobalFlags(program: Command, command: Command): void {
     const option = new Option(shortIsTaken ? longForm : flags, description).helpGroup(GROUP);
     if (choices) option.choices(choices);
     const own = ownOptions.find(({ long }) => long === option.long);
-    if (!own) command.addOption(option.hideHelp(command.name() === 'serve' && NOT_FOR_SERVE.test(flags)));
+    if (!own) command.addOption(option.hideHelp(isHidden(command, flags)));
     // `--output <path>` is not `--output <format>`.
     if (command !== program && (!own || own.flags.endsWith(longForm))) {
       const event = `option:${option.name()}`;

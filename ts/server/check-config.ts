@@ -27,7 +27,8 @@ export function checkConfig(value: unknown, shape: Shape = CONFIG_SCHEMA, path =
   for (const [name, entry] of given) {
     const at = path ? `${path}.${name}` : name;
     if (!Object.hasOwn(shape.fields, name)) {
-      throw new ConfigError(at, `is not a setting; choose from ${Object.keys(shape.fields).join(', ')}`);
+      const names = Object.keys(shape.fields).filter((field) => shape.fields[field].kind !== 'replaced');
+      throw new ConfigError(at, `is not a setting; choose from ${names.join(', ')}`);
     }
     checkConfig(entry, shape.fields[name], at);
   }
@@ -56,7 +57,7 @@ function findProblem(value: unknown, shape: Shape): string | false {
       return (typeof value !== 'object' || value === null || Array.isArray(value)) && 'must be an object';
     case 'object':
       return typeof fields?.[shape.method] !== 'function' && `must be an object with a ${shape.method}() method`;
-    case 'lacking':
-      return fields?.enabled !== false && `asks for ${shape.feature}, which this version does not have; remove it`;
+    case 'replaced':
+      return `is replaced by ${shape.by}`;
   }
 }

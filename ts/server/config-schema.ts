@@ -6,7 +6,7 @@ export type Shape =
   | { kind: 'choice'; of: readonly string[] }
   | { kind: 'list'; of: Shape }
   | { kind: 'section'; fields: Record<string, Shape>; required?: string[] }
-  | { kind: 'lacking'; feature: string };
+  | { kind: 'replaced'; by: string };
 
 const flag: Shape = { kind: 'flag' };
 const text: Shape = { kind: 'text' };
@@ -20,6 +20,7 @@ const section = (fields: Record<string, Shape>, required?: string[]): Shape => (
 /** The longest delay that a timer takes. */
 const MAX_DELAY = 2 ** 31 - 1;
 const milliseconds: Shape = { kind: 'number', min: 0, max: MAX_DELAY, unit: 'ms' };
+const seconds = (min: number, max: number): Shape => ({ kind: 'number', min: min * 1000, max: max * 1000, unit: 'ms' });
 const port = integer(0, 65_535);
 const logFile = section({ enabled: flag, path });
 const credential = section({ accessKeyId: text, secretAccessKey: text, userId: text, displayName: text, email: text }, [
@@ -82,5 +83,27 @@ export const CONFIG_SCHEMA: Shape = section({
   }),
   buckets: texts,
   clock: { kind: 'object', method: 'now' },
-  cluster: { kind: 'lacking', feature: 'a cluster' },
+  cluster: section({
+    enabled: flag,
+    nodeId: text,
+    address: text,
+    monitorPort: port,
+    quicPort: {
+      kind: 'replaced',
+      by: "cluster.monitorPort (default 3300), since nodes speak Ceph's encrypted protocol over TCP, and not QUIC",
+    },
+    nodes: integer(1, 1000),
+    joinToken: text,
+    seedNodes: texts,
+    erasure: section({
+      dataShards: integer(2, 20),
+      parityShards: integer(1, 8),
+      chunkSizeBytes: bytes(2 ** 18, 2 ** 26),
+    }),
+    drives: section({ paths: { kind: 'list', of: path }, sizeBytes: bytes(2 ** 30, 100 * 2 ** 40) }),
+    heartbeatIntervalMs: seconds(1, 60),
+    heartbeatTimeoutMs: seconds(3, 3600),
+    healAfterMs: seconds(1, 7 * 86_400),
+    scrubIntervalMs: seconds(10, 365 * 86_400),
+  }),
 });

@@ -1,3 +1,5 @@
+import type { IClusterConfig } from '../cluster/index.js';
+
 /** A source of time, in place of the system's. */
 export interface Clock {
   /** Milliseconds since 1970. */
@@ -109,7 +111,7 @@ export interface ISmartStorageConfig {
   };
   storage?: {
     inMemory?: boolean;
-    /** Default `.nogit/bucketsDir`. */
+    /** Default `.nogit/bucketsDir`, or `.nogit/cluster` for a cluster's node. */
     directory?: string;
     /** Delete the folder's data at the start. */
     cleanSlate?: boolean;
@@ -135,4 +137,6 @@ export interface ISmartStorageConfig {
   /** Buckets to create at the start, unless they exist. */
   buckets?: string[];
   clock?: Clock;
+  /** Keeps the data erasure-coded on several drives or machines, on Ceph, which must be installed. */
+  cluster?: IClusterConfig;
 }

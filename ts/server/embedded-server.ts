@@ -1,5 +1,6 @@
 import { Keyring } from './auth/index.js';
 import { type ISmartStorageConfig, resolveConfig, type Settings } from './config.js';
+import { type Description, urlOf } from './descriptor.js';
 import { createHandler, OPERATION_NAMES, type ServerState } from './http/index.js';
 import { runLifecycle } from './lifecycle/index.js';
 import { type Certificate, Listener, Logs, Metrics, Sweeper } from './operator/index.js';
@@ -18,32 +19,12 @@ import {
   snapshot,
 } from './testing/index.js';
 
-/** What an S3 client needs to reach the server. */
-export interface IStorageDescriptor {
-  /** The host alone, without scheme or port. */
-  endpoint: string;
-  port: number;
-  useSsl: boolean;
-  accessKey: string;
-  accessSecret: string;
-  region: string;
-  /** Scheme, host and port: the `endpoint` of the AWS SDK. */
-  url: string;
-  /** The certificate that a client must trust, in PEM, if the server made its own. */
-  ca?: string;
-  /** The file that holds `ca`, if the server keeps its data on disk. */
-  caFile?: string;
-}
-
 const LOOPBACK_OF_WILDCARD: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
 
-/** An S3 server in this process. */
-export class SmartStorage {
-  /** Makes chosen requests fail. */
+/** An S3 server in this process. SmartStorage says what each member does. */
+export class EmbeddedServer {
   readonly faults: Faults = new Faults(OPERATION_NAMES);
-  /** What the server was asked. */
   readonly requests: RequestLog = new RequestLog(OPERATION_NAMES);
-  /** The server's time, which a test can advance. */
   readonly clock: ServerClock;
 
   readonly #state: ServerState;
@@ -54,18 +35,14 @@ export class SmartStorage {
   #drained?: Promise<void>;
   #stopped?: Promise<void>;
 
-  /**
-   * Resolves once the server listens. Rejects on a folder or port that cannot be had, and on a wrong configuration,
-   * for which the error's `code` is `InvalidConfig`.
-   */
-  static async createAndStart(config: ISmartStorageConfig = {}): Promise<SmartStorage> {
+  static async start(config: ISmartStorageConfig): Promise<EmbeddedServer> {
     const settings = resolveConfig(config);
     // Before the store, so that a mistyped path is found before `cleanSlate` deletes anything.
     const given = settings.ssl && (await (await import('./operator/tls/index.js')).readCertificate(settings.ssl));
     const logs = await Logs.open(settings);
-    let storage: SmartStorage | undefined;
+    let storage: EmbeddedServer | undefined;
     try {
-      storage = new SmartStorage(settings, await openStore(settings), logs);
+      storage = new EmbeddedServer(settings, await openStore(settings), logs);
       await storage.#start(given);
       return storage;
     } catch (error) {
@@ -109,21 +86,18 @@ export class SmartStorage {
       given ?? (settings.ssl && (await (await import('./operator/tls/index.js')).selfSignedCertificate(settings)));
     await this.#listener.listen(this.#certificate);
     if (given && given.expiresAt < Date.now()) this.#logs.write('warn', 'The TLS certificate has expired');
-    const { url } = await this.getStorageDescriptor();
     const { address, port } = this.#listener.address;
+    const url = urlOf(await this.describe());
     this.#logs.write('info', 'S3 server listening', { url, address, port, httpPort: this.#listener.redirectPort });
     // A server that is restarted more often than the interval would otherwise never apply a rule.
     if (!settings.storage.inMemory) this.#sweeper.tick();
   }
 
-  /** The server's address and its first credential. `url` follows an overridden `endpoint`, `port` or `useSsl`. */
-  async getStorageDescriptor<T extends Partial<IStorageDescriptor> & object = object>(
-    overrides?: T,
-  ): Promise<IStorageDescriptor & T> {
+  async describe(): Promise<Description> {
     const { address, port } = this.#listener.address;
     const host = LOOPBACK_OF_WILDCARD[address] ?? address;
     const { credentials, region } = this.#state.settings;
-    const descriptor = {
+    return {
       endpoint: host.includes(':') ? `[${host}]` : host,
       port,
       useSsl: this.#certificate !== undefined,
@@ -132,48 +106,38 @@ export class SmartStorage {
       region,
       ...(this.#certificate?.madeByServer && { ca: this.#certificate.cert }),
       ...(this.#certificate?.file && { caFile: this.#certificate.file }),
-      ...(Object.fromEntries(Object.entries(overrides ?? {}).filter(([, value]) => value !== undefined)) as T),
     };
-    return { url: `http${descriptor.useSsl ? 's' : ''}://${descriptor.endpoint}:${descriptor.port}`, ...descriptor };
   }
 
-  /** Creates a bucket for the first credential's account, unless it exists. Rejects a name that S3 would refuse. */
-  async createBucket(name: string): Promise<{ name: string }> {
+  async createBucket(name: string): Promise<void> {
     const { settings, store, keyring } = this.#running(`create the bucket ${name}`);
     const bucket = { name, owner: keyring.firstAccount, region: settings.region, createdAt: settings.clock.now() };
     await store.transact((change) => {
       if (!findBucket(change, name)) addBucket(change, bucket);
     });
-    return { name };
   }
 
-  /** Writes objects, or a folder's files, straight into buckets, and creates those that are missing. */
   async seed(buckets: Seed): Promise<SeedResult> {
     return seed(this.#running('seed'), buckets);
   }
 
-  /** Leaves only the configured buckets, empty; no fault rules; an empty request log; and the clock as at the start. */
   async reset(): Promise<void> {
     await reset(this.#running('reset'));
   }
 
-  /** Remembers the buckets with all that is in them, and how far the clock was advanced. */
   async snapshot(): Promise<Snapshot> {
     return snapshot(this.#running('take a snapshot'));
   }
 
-  /** Goes back to a snapshot of this server. Fault rules and the request log stay as they are. */
   async restore(taken: Snapshot): Promise<void> {
     await restore(this.#running('restore a snapshot'), taken);
   }
 
-  /** Refuses new requests, lets those in flight finish for up to `limits.drainTimeout`, and then stops. */
   drain(): Promise<void> {
     this.#drained ??= this.#stopped ?? this.#drain();
     return this.#drained;
   }
 
-  /** Closes every connection, idle or not, and frees the port and the folder. Calling it again does no harm. */
   stop(): Promise<void> {
     this.#stopped ??= Promise.all([this.#listener.close(), this.#sweeper.stop()])
       .then(() => this.#state.store.close())

@@ -1,9 +1,13 @@
 /// <reference types="node" preserve="true" />
+
+export type { IClusterConfig, IClusterStatus } from '../cluster/index.js';
+// What `tstest-kit/server` exports.
 export type { Clock, ISmartStorageConfig, IStorageCredential } from './config.js';
+export type { IStorageDescriptor } from './descriptor.js';
 export type { OperationName } from './http/index.js';
 export { type ConfigSources, loadConfig } from './operator/index.js';
 export type { S3ErrorCode } from './protocol/index.js';
-export { type IStorageDescriptor, SmartStorage } from './smart-storage.js';
+export { SmartStorage } from './smart-storage.js';
 export type {
   BucketSeed,
   FaultRule,

@@ -44,7 +44,7 @@ for (const [name, text, message] of [
   ['a.yaml', 'auth: {credentials: [{secretAccessKey:SECRET}]}', 'secretAccessKey:… is not a setting'],
   ['a.yaml', 'server: {prot: }', 'a.yaml: server.prot is not a setting'],
   ['a.yaml', 'limits: {requestTimeout: 300.000}', 'limits.requestTimeout must be a whole number'],
-  ['a.yaml', 'cluster: {enabled: true}', 'cluster asks for a cluster'],
+  ['a.yaml', 'cluster: {quic_port: 4000}', 'cluster.quicPort is replaced by cluster.monitorPort'],
   ['a.yaml', Buffer.from('\nstorage: {directory: dé}', 'latin1'), 'line 2: this is not UTF-8'],
   ['a.toml', '\na = SECRET', 'a.toml, line 2: this is not valid TOML'],
   ['a.ini', 'a', 'its name must end in'],

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { Context } from '../context.js';
 import { bucket } from './bucket.js';
 import { cat } from './cat.js';
+import { cluster } from './cluster.js';
 import { completions } from './completions.js';
 import { config } from './config.js';
 import { copy } from './copy.js';
@@ -36,5 +37,6 @@ export const COMMANDS: ((program: Command, context: Context) => void)[] = [
   whoami,
   menu,
   serve,
+  cluster,
   completions,
 ];

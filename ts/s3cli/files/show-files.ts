@@ -1,7 +1,8 @@
 import type { ObjectStore } from '../../storage/index.js';
-import { formatSize, printable } from '../../text/index.js';
+import { formatSize } from '../../text/index.js';
 import type { Context } from '../context.js';
 import { FirstInOrder } from '../first-in-order.js';
+import { type Column, tabulate } from '../tabulate.js';
 import { patternInBucket } from './expand-reference.js';
 import { type FileFilter, fileFilter, isPattern } from './file-filter.js';
 import { addRecords, listFiles } from './list-files.js';
@@ -24,22 +25,16 @@ export interface LsOptions {
   offset: number;
 }
 
-interface Column {
-  title: string;
-  alignRight?: boolean;
-  cell(file: StoredFile): string;
-}
+const ID: Column<StoredFile> = { title: 'ID', cell: ({ record }) => record?.id ?? '-' };
 
-const ID: Column = { title: 'ID', cell: ({ record }) => record?.id ?? '-' };
-
-const SHORT_COLUMNS: Column[] = [
+const SHORT_COLUMNS: Column<StoredFile>[] = [
   ID,
   { title: 'SIZE', alignRight: true, cell: ({ object }) => formatSize(object.size) },
   { title: 'MODIFIED', cell: ({ object }) => localTime(object.lastModified) },
   { title: 'NAME', cell: labelOf },
 ];
 
-const LONG_COLUMNS: Column[] = [
+const LONG_COLUMNS: Column<StoredFile>[] = [
   ID,
   { title: 'BYTES', alignRight: true, cell: ({ object }) => String(object.size) },
   { title: 'MODIFIED', cell: ({ object }) => object.lastModified.toISOString() },
@@ -103,16 +98,6 @@ async function folderHint(store: ObjectStore, pattern: string, signal?: AbortSig
   if (pattern === '' || isPattern(pattern)) return '';
   const { objects } = await store.list({ prefix: `${pattern}/`, limit: 1, signal });
   return objects.length > 0 ? ` For what is in the folder, end it with a slash: ${pattern}/` : '';
-}
-
-function tabulate(columns: Column[], files: StoredFile[]): string[] {
-  const padded = columns.map(({ title, cell, alignRight }, position) => {
-    const cells = [title, ...files.map((file) => printable(cell(file)))];
-    if (position === columns.length - 1) return cells;
-    const width = cells.reduce((widest, text) => Math.max(widest, text.length), 0);
-    return cells.map((text) => (alignRight ? text.padStart(width) : text.padEnd(width)));
-  });
-  return padded[0].map((_, row) => padded.map((cells) => cells[row]).join('  '));
 }
 
 /** By code point, which is the order of UTF-8 bytes that stores list in. */

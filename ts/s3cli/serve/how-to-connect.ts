@@ -1,7 +1,7 @@
 import type { IStorageDescriptor } from '../../server/index.js';
 
 export interface Connection {
-  descriptor: IStorageDescriptor;
+  descriptor: Pick<IStorageDescriptor, 'url' | 'region' | 'accessKey'>;
   /** Undefined in memory. */
   directory?: string;
   authEnabled: boolean;

@@ -23,6 +23,12 @@ export async function runServer(
 ): Promise<void> {
   const { env, cwd, home, signal = new AbortController().signal } = io;
   const config = await loadConfig({ file, env, cwd, home, overrides }).catch(explain);
+  if (config.cluster && config.cluster.enabled !== false) {
+    throw configError(
+      'The settings describe a cluster',
+      'Start it with "s3cli cluster up", or set cluster.enabled to false',
+    );
+  }
   const { auth = {}, storage = {} } = config;
   output.mask(...(auth.credentials ?? []).map(({ secretAccessKey }) => secretAccessKey));
   const authEnabled = auth.enabled ?? auth.signatureVersion !== 'none';

@@ -41,9 +41,8 @@ export function allBuckets(reader: CatalogReader): Iterable<BucketRecord> {
   return reader.scan(bucketKey(''), bucketKey(END));
 }
 
-/** The name must be free. Throws InvalidBucketName. */
-export function addBucket(change: Change, bucket: Omit<BucketRecord, 'id'>): void {
-  const { name } = bucket;
+/** Throws InvalidBucketName. */
+export function checkBucketName(name: string): void {
   const problem = NAME.test(name)
     ? FORBIDDEN_NAMES.find(([pattern]) => pattern.test(name))?.[1]
     : 'it must be 3 to 63 lower-case letters, digits, dots and hyphens, with a letter or digit at each end';
@@ -51,7 +50,12 @@ export function addBucket(change: Change, bucket: Omit<BucketRecord, 'id'>): voi
     const message = `${JSON.stringify(name)} is not a valid bucket name: ${problem}.`;
     throw new S3Error('InvalidBucketName', message, { BucketName: name });
   }
-  change.put(bucketKey(name), { ...bucket, id: newId() } satisfies BucketRecord);
+}
+
+/** The name must be free. Throws InvalidBucketName. */
+export function addBucket(change: Change, bucket: Omit<BucketRecord, 'id'>): void {
+  checkBucketName(bucket.name);
+  change.put(bucketKey(bucket.name), { ...bucket, id: newId() } satisfies BucketRecord);
 }
 
 /** Replaces fields of the bucket as it is now; undefined unsets one. Throws NoSuchBucket. */

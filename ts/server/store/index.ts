@@ -2,6 +2,7 @@ export type { Blobs } from './blobs.js';
 export {
   addBucket,
   allBuckets,
+  checkBucketName,
   findBucket,
   refreshBucket,
   removeBucket,

@@ -24,9 +24,6 @@ export function isSection(value: unknown): value is Record<string, unknown> {
  */
 export function normalise(value: unknown, places: Places, shape: Shape = CONFIG_SCHEMA, path = ''): unknown {
   if (value === null || value === undefined) return undefined;
-  if (shape.kind === 'lacking' && isSection(value)) {
-    return { enabled: normalise(value.enabled, places, { kind: 'flag' }) };
-  }
   if (shape.kind === 'section' && isSection(value)) return normaliseSection(value, places, shape.fields, path);
   if (shape.kind === 'list') {
     const items = typeof value === 'string' ? value.split(',').filter((item) => item.trim()) : value;

@@ -9,7 +9,7 @@ function pathsIn(shape: Shape): string[][] {
   if (shape.kind === 'section') {
     return Object.entries(shape.fields).flatMap(([name, field]) => pathsIn(field).map((path) => [name, ...path]));
   }
-  const isText = shape.kind === 'list' ? shape.of.kind !== 'section' : !['object', 'lacking'].includes(shape.kind);
+  const isText = shape.kind === 'list' ? shape.of.kind !== 'section' : shape.kind !== 'object';
   return isText ? [[]] : [];
 }
 

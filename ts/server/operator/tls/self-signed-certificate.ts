@@ -28,7 +28,7 @@ export async function selfSignedCertificate({ storage, address, domains }: Setti
   const made = await make([...new Set([...names, ...wildcards, ...(bound.length ? [] : [hostname()])])]);
   if (storage.inMemory) return made;
   await rm(folder, { recursive: true, force: true });
-  await mkdir(folder);
+  await mkdir(folder, { recursive: true });
   await writeFile(paths.key, made.key, { mode: 0o600, flush: true });
   await writeFile(paths.cert, made.cert, { flush: true });
   return { ...made, file: paths.cert };

@@ -1,0 +1,68 @@
+import type { CephClient } from '../ceph/ceph-client.js';
+import { gatewayLoginOf, loginOf } from '../ceph/keys.js';
+import type { CrushDump, OsdDump, QuorumStatus } from '../ceph/reports.js';
+import { ClusterError, codeOf } from '../cluster-error.js';
+import { layoutOf } from '../layout/layout.js';
+import { drivesPerNode, type Member, type Plan, readRegistry, remove, store } from './registry.js';
+
+/** Takes a dead drive, by its number, or a dead node, by its name, out of the cluster. Refuses while it is needed. */
+export async function forget(ceph: CephClient, self: string, what: string): Promise<void> {
+  const { members, plan, formed } = await readRegistry(ceph);
+  const isDrive = /^\d+$/.test(what);
+  const owner = members.find(({ id, drives }) =>
+    isDrive ? drives.some((drive) => drive.id === Number(what)) : id === what,
+  );
+  const name = `${isDrive ? 'drive' : 'node'} ${what}`;
+  if (!owner || !plan) {
+    throw new ClusterError('InvalidConfig', `The cluster has no ${name}`, '"s3cli cluster status" lists them');
+  }
+  const gone = owner.drives.filter(({ id }) => !isDrive || id === Number(what)).map(({ id }) => id);
+  const left = { ...owner, drives: owner.drives.filter(({ id }) => !gone.includes(id)) };
+  const [{ osds }, quorum] = await Promise.all([
+    ceph.ask<OsdDump>('osd dump'),
+    ceph.ask<QuorumStatus>('quorum_status'),
+  ]);
+  const isRunning = !isDrive && (what === self || quorum.quorum_names.includes(what));
+  if (isRunning || osds.some(({ osd, up }) => up && gone.includes(osd))) {
+    throw new ClusterError('ClusterNotReady', `The ${name} is running`, 'Only what is down for good can be forgotten');
+  }
+  const after = members.flatMap((member) => (member !== owner ? member : isDrive ? left : []));
+  const known = gone.filter((id) => osds.some(({ osd }) => osd === id));
+  if (formed) await assertNotNeeded(ceph, name, known, plan, members, after);
+
+  // The record goes first, or the drives would be put back in their places. A drive without one is never used.
+  if (isDrive) await store(ceph, `members/${owner.id}`, left);
+  else await forgetNode(ceph, what, quorum);
+  for (const id of known) await ceph.send('osd purge-actual', { id, yes_i_really_mean_it: true });
+  if (isDrive) return;
+  const { buckets } = await ceph.ask<CrushDump>('osd crush dump');
+  const own = buckets.map((bucket) => bucket.name).filter((each) => each === what || each.startsWith(`${what}_group`));
+  for (const bucket of own.sort().reverse()) await ceph.send('osd crush rm', { name: bucket });
+}
+
+async function assertNotNeeded(
+  ceph: CephClient,
+  name: string,
+  ids: number[],
+  plan: Plan,
+  before: Member[],
+  after: Member[],
+): Promise<void> {
+  const help = 'Add a drive or a node in its place, and wait until "s3cli cluster status" says healthy';
+  const [was, will] = [before, after].map((members) => layoutOf(plan, drivesPerNode(members)));
+  if (!will || (will.survives.nodes === 0 && was?.survives.nodes)) {
+    const lost = will ? 'would not survive a lost node' : 'would have fewer drives than an object has shards';
+    throw new ClusterError('ClusterNotReady', `Without the ${name}, the cluster ${lost}`, help);
+  }
+  if (ids.length === 0) return;
+  await ceph.send('osd safe-to-destroy', { ids: ids.map(String) }).catch((error: unknown) => {
+    if (codeOf(error) !== 'ClusterFailed') throw error;
+    throw new ClusterError('ClusterNotReady', `The shards of the ${name} have not all been rebuilt`, help);
+  });
+}
+
+async function forgetNode(ceph: CephClient, id: string, { monmap }: QuorumStatus): Promise<void> {
+  if (monmap.mons.some(({ name }) => name === id)) await ceph.send('mon rm', { name: id });
+  for (const entity of [loginOf(id), gatewayLoginOf(id), `mgr.${id}`]) await ceph.send('auth rm', { entity });
+  await remove(ceph, `members/${id}`);
+}

@@ -1,0 +1,143 @@
+import type { Df, OsdDf, OsdDump, PlacementGroup, QuorumStatus, Status } from '../ceph/reports.js';
+import { count, describeLayout, layoutOf } from '../layout/layout.js';
+import { DATA_POOL } from '../membership/arrange.js';
+import { drivesPerNode, type Plan, type Registry } from '../membership/registry.js';
+import type { ClusterState, IClusterStatus, IDataStatus, INodeStatus } from './status-shape.js';
+
+export interface Reports {
+  registry: Registry;
+  quorum: QuorumStatus;
+  status: Status;
+  df: Df;
+  map: OsdDump;
+  /** These two come from the manager. */
+  groups?: PlacementGroup[];
+  usage?: OsdDf;
+}
+
+export type Summary = Pick<
+  IClusterStatus,
+  'state' | 'summary' | 'layout' | 'nodes' | 'capacity' | 'data' | 'healing' | 'warnings'
+>;
+
+const MOVING = /recover(y_wait|ing)|backfill(_wait|ing)|remapped|peering|activating|repair(?<!failed_repair)/;
+const STUCK = /toofull|unfound/;
+
+export function unanswered(problem: string): Summary {
+  return {
+    state: 'unavailable',
+    summary: problem,
+    layout: null,
+    nodes: [],
+    capacity: null,
+    data: null,
+    healing: null,
+    warnings: [],
+  };
+}
+
+/** `waiting` is why this node's gateway does not serve, if it does not. */
+export function summarise(reports: Reports, waiting: string | undefined): Summary {
+  const { registry, status, df, map, groups } = reports;
+  const { plan, members, formed } = registry;
+  const nodes = nodesOf(reports);
+  const layout = plan && formed ? layoutOf(plan, drivesPerNode(members)) : undefined;
+  const pool = df.pools.find(({ name }) => name === DATA_POOL)?.stats;
+  const data = groups && formed ? dataOf(groups, reports) : null;
+  const isMoving = map.pg_temp.length > 0 || groups?.some(({ state }) => MOVING.test(state) && !STUCK.test(state));
+  const shardsLeft = data ? data.missingShards + data.misplacedShards : 0;
+  const healing =
+    data && isMoving
+      ? {
+          progress: data.shards > 0 ? Math.max(0, 1 - shardsLeft / data.shards) : 1,
+          shardsLeft,
+          bytesPerSecond: status.pgmap.recovering_bytes_per_sec ?? 0,
+        }
+      : null;
+  const [state, summary]: [ClusterState, string] = formed
+    ? stateOf(nodes, data, healing !== null, waiting)
+    : ['forming', `No data is taken yet: ${waiting}`];
+  return {
+    state,
+    summary,
+    layout: layout ? { ...layout, guarantees: describeLayout(plan as Plan, layout, drivesPerNode(members)) } : null,
+    nodes,
+    capacity: pool
+      ? {
+          rawBytes: df.stats.total_bytes,
+          rawUsedBytes: df.stats.total_used_raw_bytes,
+          storedBytes: pool.stored,
+          availableBytes: pool.max_avail,
+        }
+      : null,
+    data,
+    healing,
+    warnings: formed ? Object.values(status.health.checks).map((check) => `Ceph: ${check.summary.message}`) : [],
+  };
+}
+
+function nodesOf({ registry, quorum, map, usage }: Reports): INodeStatus[] {
+  const osds = new Map(map.osds.map((osd) => [osd.osd, osd]));
+  const used = new Map(usage?.nodes.map(({ id, kb_used }) => [id, kb_used * 1024]));
+  return registry.members.map(({ id, address, url, drives: own }) => {
+    const drives = own.map(({ id, path, sizeBytes }) => {
+      const state = osds.get(id)?.up ? 'up' : osds.get(id)?.in ? 'down' : 'out';
+      return { id, path, state, sizeBytes, usedBytes: (state === 'up' ? used.get(id) : null) ?? null } as const;
+    });
+    const hasMonitor = quorum.monmap.mons.some(({ name }) => name === id);
+    const monitor = quorum.quorum_names.includes(id) ? 'up' : hasMonitor ? 'down' : null;
+    const isUp = monitor === 'up' || drives.some(({ state }) => state === 'up');
+    return { id, address, url, state: isUp ? 'up' : 'down', monitor, drives };
+  });
+}
+
+/** The manager's word on a group is seconds old, so each is checked against the drives that are up now. */
+function dataOf(groups: PlacementGroup[], { map, status }: Reports): IDataStatus {
+  const up = new Set(map.osds.filter((osd) => osd.up).map(({ osd }) => osd));
+  const pools = new Map(map.pools.map((pool) => [String(pool.pool), pool]));
+  const judged = groups.map(({ pgid, state, acting }) => {
+    const { size = 0, min_size = 0 } = pools.get(pgid.split('.')[0]) ?? {};
+    const live = acting.filter((id) => up.has(id)).length;
+    return {
+      isPaused: !/\bactive\b/.test(state) || state.includes('stale') || live < min_size,
+      isDegraded: /degraded|undersized/.test(state) || live < size,
+      isDamaged: state.includes('inconsistent'),
+    };
+  });
+  const expected = map.pools.reduce((total, { pg_num }) => total + pg_num, 0);
+  return {
+    groups: Math.max(expected, groups.length),
+    pausedGroups: judged.filter(({ isPaused }) => isPaused).length + Math.max(0, expected - groups.length),
+    degradedGroups: judged.filter(({ isDegraded }) => isDegraded).length,
+    damagedGroups: judged.filter(({ isDamaged }) => isDamaged).length,
+    shards: groups.reduce((total, { stat_sum }) => total + stat_sum.num_object_copies, 0),
+    missingShards: status.pgmap.degraded_objects ?? 0,
+    misplacedShards: status.pgmap.misplaced_objects ?? 0,
+  };
+}
+
+function stateOf(
+  nodes: INodeStatus[],
+  data: IDataStatus | null,
+  isHealing: boolean,
+  waiting?: string,
+): [ClusterState, string] {
+  const down = nodes.flatMap(({ drives }) => drives).filter(({ state }) => state === 'down').length;
+  const because = down > 0 ? `, with ${count(down, 'drive')} down` : '';
+  if (data?.pausedGroups) {
+    return [
+      'unavailable',
+      `Reads and writes wait in ${data.pausedGroups} of ${data.groups} placement groups${because}`,
+    ];
+  }
+  if (waiting) return ['unavailable', `This node does not serve: ${waiting}`];
+  if (!data) return ['unknown', `The manager does not answer, so shards cannot be counted${because}`];
+  if (isHealing) return ['healing', `Shards are being rebuilt or moved${because}`];
+  if (data.damagedGroups > 0)
+    return ['degraded', `${count(data.damagedGroups, 'placement group')} with damaged shards`];
+  if (data.degradedGroups > 0 || down > 0) {
+    return ['degraded', `${data.degradedGroups} of ${data.groups} placement groups lack a shard${because}`];
+  }
+  if (data.misplacedShards > 0) return ['degraded', 'Shards cannot be moved to their places, as when a drive is full'];
+  return ['healthy', 'Every object has all its shards'];
+}

@@ -1,0 +1,1 @@
+export { ClusterServer } from './cluster-server.js';
