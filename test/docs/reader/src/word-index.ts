@@ -1,0 +1,1 @@
+export declare function buildIndex(lines: string[]): Map<string, number[]>;
