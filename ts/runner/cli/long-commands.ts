@@ -1,3 +1,4 @@
-// The commands that take seconds anyway. They are built into a file of their own, which an ordinary run never reads.
+// The commands that are rare, or take seconds anyway. They are built into a file that an ordinary run never reads.
 export { runConformanceCommand } from '../conformance/index.js';
+export { runInitCommand } from '../init/index.js';
 export { runCompareCommand, runMeasured } from '../perf/index.js';

@@ -17,6 +17,7 @@ type Values = Partial<Arguments> & { timeout?: number };
 
 const EXAMPLES = `
 Other commands:
+  tstest init                     add a first test and the npm script to a project
   tstest conformance [TARGET…]    verify and time storage providers
   tstest compare BASE NEW         compare two records that --save wrote
 

@@ -9,6 +9,7 @@ import { isMeasured } from './performance-flags.js';
 import { StandardOutput } from './standard-output.js';
 
 const SUBCOMMANDS = new Map<string, (args: string[]) => Promise<number>>([
+  ['init', async (args) => (await import('./long-commands.js')).runInitCommand(args)],
   ['conformance', async (args) => (await import('./long-commands.js')).runConformanceCommand(args)],
   ['compare', async (args) => (await import('./long-commands.js')).runCompareCommand(args)],
 ]);

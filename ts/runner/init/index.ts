@@ -1,0 +1,1 @@
+export { runInitCommand } from './run-init-command.js';
