@@ -1,4 +1,5 @@
 /// <reference types="node" preserve="true" />
+export type { DeleteManyResult } from './delete-many.js';
 export {
   type BucketConfig,
   type BucketInstance,
@@ -16,7 +17,7 @@ export {
   type StorageProvider,
   writeFile,
 } from './named-buckets/index.js';
-export { type DeleteManyResult, ObjectStore } from './object-store.js';
+export { ObjectStore } from './object-store.js';
 export { openStore } from './open-store.js';
 export { type PluginLoader, registerPlugin } from './plugin-registry.js';
 export type {

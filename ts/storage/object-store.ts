@@ -1,14 +1,14 @@
-import { attributesOf, checkBucketName, checkOptions, type OptionSet, unsupported } from './check-options.js';
-import { checkWriteConditions, hasConditions } from './conditions.js';
-import { forEachLimited } from './for-each-limited.js';
-import { asksForChange, keepOfCopy } from './keep-options.js';
+import { checkBucketName, checkOptions, type OptionSet, unsupported } from './check-options.js';
+import { hasConditions } from './conditions.js';
+import { copyBetween, deleteMoved } from './copy-between.js';
+import { type DeleteManyResult, deleteMany } from './delete-many.js';
+import { asksForChange } from './keep-options.js';
 import { checkKey } from './keys.js';
 import type {
   BucketAdmin,
   CallOptions,
   Capabilities,
   CopyOptions,
-  DeleteFailure,
   DeleteOptions,
   GetOptions,
   HeadOptions,
@@ -30,14 +30,6 @@ import { StorageError, toStorageError } from './storage-error.js';
 import { type StopDownload, type StoredObject, toStoredObject } from './stored-object.js';
 
 const PAGE_SIZE = 1000;
-const BATCH_SIZE = 1000;
-const PARALLEL_DELETES = 16;
-
-/** Every distinct key is in exactly one of the two lists, in the order given. A missing key counts as deleted. */
-export interface DeleteManyResult {
-  deleted: string[];
-  failed: DeleteFailure[];
-}
 
 /**
  * Objects by key, with the same behaviour on every provider. Every failure is a rejection with a `StorageError`.
@@ -130,33 +122,9 @@ export class ObjectStore {
 
   /** Takes any number of keys. A key that fails, an invalid one included, is reported and does not stop the others. */
   deleteMany(keys: Iterable<string>, options?: CallOptions): Promise<DeleteManyResult> {
-    return this.#run('delete objects', undefined, 'call', options, async (checked) => {
-      if (typeof keys === 'string' || typeof keys?.[Symbol.iterator] !== 'function') {
-        throw new StorageError('InvalidArgument', 'deleteMany takes a list of keys. For one key, use delete.');
-      }
-      const distinct = [...new Set(keys)];
-      const errors = new Map<string, StorageError>();
-      const fail = (key: string, error: unknown): void => {
-        checked.signal?.throwIfAborted();
-        errors.set(key, toStorageError(error, { action: 'delete', key }));
-      };
-      for (const key of distinct) {
-        try {
-          checkKey(key);
-        } catch (error) {
-          errors.set(key, error as StorageError);
-        }
-      }
-      const valid = distinct.filter((key) => !errors.has(key));
-      await this.#deleteAll(valid, checked, fail);
-      const result: DeleteManyResult = { deleted: [], failed: [] };
-      for (const key of distinct) {
-        const error = errors.get(key);
-        if (error) result.failed.push({ key, error });
-        else result.deleted.push(key);
-      }
-      return result;
-    });
+    return this.#run('delete objects', undefined, 'call', options, (checked) =>
+      deleteMany(this, this.#provider, keys, checked),
+    );
   }
 
   /** One page. Follow `cursor` until it is absent, or use `iterate` or `pages`. */
@@ -206,45 +174,14 @@ export class ObjectStore {
   }
 
   #copy(origin: ObjectStore, from: string, to: string, options?: CopyOptions): Promise<ProviderCopyResult> {
-    return this.#runOnKey('copy', from, 'copy', options, async ({ ifMatch, ifNoneMatch, ...asked }) => {
-      const { replace, signal } = asked;
-      const conditions = { ...(ifMatch && { ifMatch }), ...(ifNoneMatch && { ifNoneMatch }) };
+    return this.#runOnKey('copy', from, 'copy', options, (checked) => {
       checkKey(to);
       if (!(origin instanceof ObjectStore)) {
         throw new StorageError('InvalidArgument', 'copyFrom takes the store to copy from first, and then two keys.');
       }
-      if (origin === this && from === to && !asksForChange(asked)) {
-        const { size, etag } = await this.#provider.head(from, { signal });
-        checkWriteConditions(to, etag, conditions);
-        return { key: to, size, etag };
-      }
-      // Many services accept conditions on a copy and ignore them, so a conditional copy is a conditional put.
-      if (this.capabilities.copy && !hasConditions(conditions) && !origin.#closing) {
-        const copying =
-          origin === this
-            ? this.#provider.copy?.(from, to, asked)
-            : this.#provider.copyFrom?.(origin.#provider, from, to, asked);
-        if (copying) return copying;
-      }
-      const source = await origin.get(from, { signal });
-      try {
-        const attributes = { ...(replace ?? attributesOf(source)), ...keepOfCopy(source, asked, this.capabilities) };
-        // What another store holds may be beyond this one, and is then refused like any option.
-        if (origin !== this) checkOptions('attributes', replace ?? attributesOf(source), this);
-        const copying =
-          this.capabilities.copy &&
-          this.#provider.copyLarge?.(origin.#provider, source, to, { ...asked, ...conditions });
-        if (copying) return (await Promise.all([copying, source.cancel()]))[0];
-        const result = await this.#provider.put(to, source, {
-          ...attributes,
-          ...conditions,
-          size: source.size,
-          signal,
-        });
-        return { ...result, sourceEtag: source.etag || undefined };
-      } finally {
-        await source.cancel();
-      }
+      if (origin.#closing) throw closed();
+      const source = { store: origin, provider: origin.#provider, key: from };
+      return copyBetween(source, { store: this, provider: this.#provider, key: to }, checked);
     });
   }
 
@@ -261,19 +198,7 @@ export class ObjectStore {
       });
     }
     const { sourceEtag, ...result } = await this.#copy(this, from, to, options);
-    if (from === to) return result;
-    const ifMatch = this.capabilities.conditionalDeletes ? sourceEtag : undefined;
-    const signal = options?.signal;
-    await this.delete(from, { ifMatch, signal })
-      .catch(async (error: StorageError) => {
-        if (error.code !== 'Unsupported' || ifMatch === undefined) throw error;
-        // An endpoint without a preset is only assumed to take the condition.
-        if ((await this.head(from, { signal })).etag === ifMatch) await this.delete(from, { signal });
-      })
-      .catch((error: StorageError) => {
-        // A replacement or a delete counts as made after the move. These codes would claim that nothing was changed.
-        if (error.code !== 'PreconditionFailed' && error.code !== 'NotFound') throw error;
-      });
+    if (from !== to) await deleteMoved(this, from, sourceEtag, options?.signal);
     return result;
   }
 
@@ -316,22 +241,6 @@ export class ObjectStore {
       checkBucketName(name);
       return admin[change](name, checked);
     });
-  }
-
-  async #deleteAll(keys: string[], options: CallOptions, fail: (key: string, error: unknown) => void): Promise<void> {
-    if (!this.capabilities.deleteMany || !this.#provider.deleteMany) {
-      return forEachLimited(keys, PARALLEL_DELETES, (key) =>
-        this.delete(key, options).catch((error) => fail(key, error)),
-      );
-    }
-    for (let start = 0; start < keys.length; start += BATCH_SIZE) {
-      const batch = keys.slice(start, start + BATCH_SIZE);
-      try {
-        for (const { key, error } of await this.#provider.deleteMany(batch, options)) fail(key, error);
-      } catch (error) {
-        for (const key of batch) fail(key, error);
-      }
-    }
   }
 
   #runOnKey<O extends CallOptions, R>(
