@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { openStore } from '../../ts/storage/index.js';
 import { PRESET_NAMES } from '../../ts/storage/providers/s3/index.js';
 import { PRESETS } from '../../ts/storage/providers/s3/presets.js';
@@ -99,6 +100,14 @@ tap.test("Ceph's answer to a multipart upload, whose etag is empty, is a success
   expect((await store.put('k', new Uint8Array(6 * 1024 * 1024))).etag).toEqual('b7992ce8540773fdfcab72bd0e8c4c64-2');
 });
 
+tap.test('a read with ifMatch * succeeds on Ceph, which would take the star for an etag', async () => {
+  const answer = ({ headers }) => ({ status: headers['if-match'] ? 412 : 200, headers: { etag: '"e"' }, body: 'x' });
+  const { store } = await open('ceph', {}, { GET: answer, HEAD: answer });
+  expect(await (await store.get('k', { ifMatch: '*' })).text()).toEqual('x');
+  expect((await store.head('k', { ifMatch: '*' })).size).toEqual(1);
+  expect(await codeOf(store.get('k', { ifNoneMatch: '*' }))).toEqual('NotModified');
+});
+
 tap.test('Ceph is never sent a metadata name that it would change', async () => {
   const { store, requests } = await open('ceph');
   const attributes = { metadata: { snake_case: '1' } };
@@ -178,6 +187,37 @@ tap.test('the parts of a long stream grow, but not on R2', async () => {
   expect([await sizes(PRESETS['aws-s3']), await sizes(PRESETS['cf-r2'])]).toEqual([[2, 4], [2]]);
 });
 
+tap.test('R2 gives the stored bytes, though it decompresses or compresses by what a request accepts', async () => {
+  const packed = gzipSync('hello');
+  let isCut = false;
+  const answer = ({ method, path, headers: sent }) => {
+    const isPacked = path.endsWith('/packed');
+    if (isPacked !== /gzip/.test(sent['accept-encoding'] ?? '')) {
+      const headers = { etag: 'W/"e"', ...(!isPacked && { 'content-encoding': 'gzip' }) };
+      return { headers, body: isPacked ? 'hello' : packed, unsized: true };
+    }
+    if (!isPacked) return { headers: { etag: '"e"' }, body: 'hello' };
+    const headers = { etag: '"e"', 'content-encoding': 'gzip' };
+    const [, start, end] = /(\d+)-(\d+)/.exec(sent.range ?? '') ?? [];
+    if (start) {
+      const part = { ...headers, 'content-range': `bytes ${start}-${end}/${packed.length}` };
+      return { status: 206, headers: part, body: packed.subarray(Number(start), Number(end) + 1) };
+    }
+    const whole = { ...headers, 'content-length': packed.length };
+    const cut = isCut && method === 'GET';
+    return { headers: whole, body: cut ? packed.subarray(0, 3) : packed, cut };
+  };
+  const { store, requests } = await open('cf-r2', { maxAttempts: 2 }, { GET: answer, HEAD: answer });
+  const read = async (options = {}) => Buffer.from(await (await store.get('packed', options)).bytes());
+  expect(await store.head('packed')).toMatchObject({ size: packed.length, contentEncoding: 'gzip', etag: 'e' });
+  expect([await read(), await read({ range: { start: 1, end: 2 } })]).toEqual([packed, packed.subarray(1, 3)]);
+  requests.length = 0;
+  expect([(await store.head('plain')).size, await (await store.get('plain')).text()]).toEqual([5, 'hello']);
+  expect(requests.length).toEqual(2);
+  isCut = true;
+  expect(await read()).toEqual(packed);
+});
+
 tap.test('R2 is never sent a key that it would take for another', async () => {
   const { store, requests } = await open('cf-r2');
   const [composed, decomposed] = ['\u00e9', 'e\u0301'];
@@ -240,6 +280,7 @@ tap.test("an endpoint on a vendor's host has that vendor's capabilities without 
     ['fra1.digitaloceanspaces.com', 'do-spaces'],
     ['https://abc.r2.cloudflarestorage.com/', 'cf-r2'],
     ['abc.eu.r2.cloudflarestorage.com', 'cf-r2'],
+    ['s3.wasabisys.com', 'wasabi'],
     ['storage.googleapis.com', 'gcs'],
     ['storage.googleapis.com.test', 'aws-s3'],
   ]) {

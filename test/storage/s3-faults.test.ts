@@ -188,4 +188,15 @@ tap.test(
   },
 );
 
+tap.test('a refusal that is not about the credentials does not blame them', async () => {
+  for (const [status, name, code, advice] of [
+    [403, 'InvalidObjectState', 'AccessDenied', /Restore it at the service first\.$/],
+    [403, 'RequestTimeTooSkewed', 'AccessDenied', /clock\.$/],
+    [400, 'IllegalLocationConstraintException', 'InvalidConfig', /Check the region/],
+  ]) {
+    const { store } = await scriptedS3(() => ({ status, body: errorXml(name) }));
+    expect(await failureOf(store.get('k'))).toMatchObject({ code, message: expect.stringMatching(advice) });
+  }
+});
+
 export default tap.start();

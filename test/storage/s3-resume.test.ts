@@ -77,6 +77,15 @@ tap.test(
   },
 );
 
+tap.test('an upload whose end meets a conflicting write is dropped, since S3 wants it started anew', async () => {
+  const { store, s3, resume, uploads } = await interrupted();
+  s3.faults.add({ operation: 'CompleteMultipartUpload', error: 'ConditionalRequestConflict' });
+  expect([await codeOf(store.put('k', BODY, { ifNoneMatch: '*', resume })), await uploads()]).toEqual([
+    'Unavailable',
+    [],
+  ]);
+});
+
 tap.test('a service that fails to list the parts keeps them for the next try', async () => {
   const { store, s3, resume, uploads } = await interrupted();
   s3.faults.add({ operation: 'ListParts', error: 'InternalError' });

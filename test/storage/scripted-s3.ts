@@ -9,7 +9,7 @@ export const credentials = { accessKeyId: 'id', secretAccessKey: 'the-secret-key
 
 export const errorXml = (code, more = '') => `<Error><Code>${code}</Code><Message>${code}.</Message>${more}</Error>`;
 
-/** A store on a loopback server that gives the `{ status, headers, body, cut }` that `answer` returns. */
+/** A store on a loopback server that gives the `{ status, headers, body, cut, unsized }` that `answer` returns. */
 export async function scriptedS3(answer, config = {}) {
   isolateAws();
   const requests = [];
@@ -26,8 +26,8 @@ export async function scriptedS3(answer, config = {}) {
       body: received,
     };
     requests.push(request);
-    const { status = 200, headers = {}, body = '', cut = false } = (await answer(request)) ?? {};
-    response.writeHead(status, { 'content-length': Buffer.byteLength(body), ...headers });
+    const { status = 200, headers = {}, body = '', cut = false, unsized = false } = (await answer(request)) ?? {};
+    response.writeHead(status, { ...(!unsized && { 'content-length': Buffer.byteLength(body) }), ...headers });
     if (cut) response.write(body, () => response.destroy());
     else response.end(body);
   });

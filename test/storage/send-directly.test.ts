@@ -10,6 +10,7 @@ import fc from 'fast-check';
 import { observeS3Requests } from '../../ts/storage/providers/s3/index.js';
 import { connect } from '../../ts/storage/providers/s3/s3-connection.js';
 import { readS3Settings } from '../../ts/storage/providers/s3/s3-settings.js';
+import { signRequest } from '../../ts/storage/providers/s3/sign-request.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
 import { isolateAws } from './isolate-aws.js';
@@ -232,6 +233,13 @@ tap.test('direct requests take up refreshed credentials', async () => {
   await head();
   const { authorization, 'x-amz-security-token': token } = seen.requests[1].headers;
   expect([seen.bySdk, /Credential=(\w+)/.exec(authorization)[1], token]).toEqual([1, 'newer', undefined]);
+});
+
+tap.test("the signer gives the signature of AWS's worked example of a GET", async () => {
+  const headers = { host: 'examplebucket.s3.amazonaws.com', range: 'bytes=0-9' };
+  const keys = { accessKeyId: 'id', secretAccessKey: 'wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY' };
+  signRequest({ method: 'GET', path: '/test.txt', query: {}, headers }, keys, 'us-east-1', '20130524T000000Z');
+  expect(headers.authorization).toEndWith('Signature=f0e8bdb87c964420e857bd35b5d6ed310bd44f0170aba48dd91039c6036bdb41');
 });
 
 export default tap.start();

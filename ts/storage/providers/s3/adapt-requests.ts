@@ -42,10 +42,11 @@ const ADAPTATIONS: Record<string, Adaptation> = {
   /** Unsigned, because Google's front end rewrites this header before the signature is checked. */
   acceptEncoding: {
     step: 'deserialize',
-    applies: (command, { acceptEncoding }) =>
-      acceptEncoding !== undefined && (command === 'GetObjectCommand' || command === 'HeadObjectCommand'),
-    apply: ({ request }, { acceptEncoding = '' }) =>
-      void Object.assign(request.headers, { 'accept-encoding': acceptEncoding }),
+    applies: (command) => command === 'GetObjectCommand' || command === 'HeadObjectCommand',
+    apply({ input, request }, { acceptEncoding }) {
+      const accepted = acceptEncoding ?? input.AcceptEncoding;
+      if (typeof accepted === 'string') request.headers['accept-encoding'] = accepted;
+    },
   },
 };
 

@@ -64,7 +64,8 @@ function pickPreset(provider: string, setting = 'auto'): Preset | undefined {
 
 /** The preset whose own host the endpoint is. */
 function presetAt(url: string | undefined): Preset | undefined {
-  return url === undefined ? undefined : Object.values(PRESETS).find((preset) => hostPattern(preset).test(url));
+  if (url === undefined) return undefined;
+  return Object.values<Preset>(PRESETS).find((preset) => preset.alias === url || hostPattern(preset).test(url));
 }
 
 function hostPattern({ endpoint }: Preset): RegExp {

@@ -22,6 +22,7 @@ const CLEAN_UP_MS = 10_000;
 /** Refusals that going on with the same upload would only meet again. */
 const FINAL = new Set([
   'PreconditionFailed',
+  'ConditionalRequestConflict',
   'NoSuchKey',
   'InvalidPart',
   'InvalidPartOrder',

@@ -11,6 +11,8 @@ export interface Preset {
    * `yours`: the service is self-hosted, so the user must give one.
    */
   endpoint: `https://${string}` | 'sdk' | 'yours';
+  /** Another URL of the service, which a user may give as the endpoint. */
+  alias?: string;
   /** Used when the config names none. Without it the endpoint's region is used, or else the SDK's sources. */
   region?: string;
   /** Where the bucket goes on the service's own hosts. On any other endpoint it goes in the path. */
@@ -123,6 +125,7 @@ export const PRESETS = {
     ...GENERIC,
     title: 'Wasabi',
     endpoint: 'https://s3.{region}.wasabisys.com',
+    alias: 'https://s3.wasabisys.com',
     addressing: 'path',
     capabilities: { ...COMPATIBLE, conditionalWrites: false, expiry: false, storageClass: false },
   },

@@ -5,26 +5,52 @@ import type { ByteRange, GetOptions, HeadOptions, ObjectInfo, ProviderObject, Re
 import { noSuchBucket, notFound, quote, StorageError } from '../../storage-error.js';
 import { resumableBody } from './resumable-body.js';
 import type { S3Connection } from './s3-connection.js';
-import { conditionFields, infoOf } from './s3-headers.js';
+import { conditionFields, encodingField, infoOf } from './s3-headers.js';
 import { statusOf } from './translate-error.js';
 
 /** A body up to this size is taken off the socket at once, so a caller who never reads it blocks nobody. */
 const READ_AHEAD_BYTES = 64 * 1024;
 
-export async function headObject(s3: S3Connection, key: string, options: HeadOptions): Promise<ObjectInfo> {
-  const command = new HeadObjectCommand({ ...s3.address(key), ...conditionFields(options) });
+/**
+ * Cloudflare decompresses an object that is stored in an encoding which the request does not accept, and compresses a
+ * plain one if the request accepts any. Neither answer states a length. So these are accepted only on a second try.
+ */
+const STORED_ENCODINGS = 'gzip, br';
+
+export async function headObject(
+  s3: S3Connection,
+  key: string,
+  options: HeadOptions,
+  accepted?: string,
+): Promise<ObjectInfo> {
+  const command = new HeadObjectCommand({
+    ...s3.address(key),
+    ...conditionFields(options),
+    ...encodingField(accepted),
+  });
   const output = await s3.client.send(command, s3.sendOptions(options)).catch(async (error: unknown) => {
     throw await readFailure(s3, error, 'look up', key, options);
   });
+  if (output.ContentLength === undefined && !accepted) return headObject(s3, key, options, STORED_ENCODINGS);
   const info = infoOf(key, output, output.ContentLength ?? 0);
   checkReadConditions(key, info.etag, options);
   return Object.defineProperty(info, 'native', { value: output });
 }
 
 /** Conditions and the range are checked again on the answer, because some servers ignore them. */
-export async function getObject(s3: S3Connection, key: string, options: GetOptions): Promise<ProviderObject> {
+export async function getObject(
+  s3: S3Connection,
+  key: string,
+  options: GetOptions,
+  accepted?: string,
+): Promise<ProviderObject> {
   const Range = options.range && rangeHeader(options.range);
-  const command = new GetObjectCommand({ ...s3.address(key), ...conditionFields(options), Range });
+  const command = new GetObjectCommand({
+    ...s3.address(key),
+    ...conditionFields(options),
+    ...encodingField(accepted),
+    Range,
+  });
   const output = await s3.client.send(command, s3.sendOptions(options)).catch(async (error: unknown) => {
     throw await readFailure(s3, error, 'read', key, options);
   });
@@ -33,7 +59,14 @@ export async function getObject(s3: S3Connection, key: string, options: GetOptio
   try {
     const served = servedPart(output);
     const info = infoOf(key, output, served?.size ?? 0);
-    if (!served) info.size = (await headObject(s3, key, { ifMatch: info.etag, signal: options.signal })).size;
+    if (!served) {
+      const stored = await headObject(s3, key, { ifMatch: info.etag, signal: options.signal }, accepted);
+      if (stored.contentEncoding && !info.contentEncoding && !accepted) {
+        stream.destroy();
+        return await getObject(s3, key, options, stored.contentEncoding);
+      }
+      info.size = stored.size;
+    }
     checkReadConditions(key, info.etag, options);
     const range = options.range && resolveRange(key, options.range, info.size);
     if (range && (range.start !== served?.start || range.end !== served.end)) {

@@ -3,7 +3,7 @@ import { GetObjectCommand } from '@aws-sdk/client-s3';
 import type { ObjectInfo, ProviderObject, ResolvedRange } from '../../provider.js';
 import { quote, StorageError } from '../../storage-error.js';
 import type { S3Connection } from './s3-connection.js';
-import { quoteEtag, unquoteEtag } from './s3-headers.js';
+import { encodingField, quoteEtag, unquoteEtag } from './s3-headers.js';
 
 /** A connection that brought this much was a good one, so its break starts the count of tries anew. */
 const PROGRESS_BYTES = 8 * 1024 * 1024;
@@ -49,12 +49,13 @@ export function resumableBody(
 
 async function requestRest(
   s3: S3Connection,
-  { key, etag, size }: ObjectInfo,
+  { key, etag, size, contentEncoding }: ObjectInfo,
   { start, end }: ResolvedRange,
   abortSignal: AbortSignal,
 ): Promise<Readable> {
   const command = new GetObjectCommand({
     ...s3.address(key),
+    ...encodingField(contentEncoding),
     IfMatch: quoteEtag(etag),
     Range: `bytes=${start}-${end}`,
   });

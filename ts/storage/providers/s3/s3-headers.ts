@@ -33,8 +33,14 @@ export function checkMetadataNames(key: string, attributes: ObjectAttributes | u
   throw new StorageError('Unsupported', message, { key });
 }
 
+/** For a read. Any object that is found matches `*`, and Ceph 16 takes it for an etag, so that is not sent. */
 export function conditionFields({ ifMatch, ifNoneMatch }: HeadOptions): { IfMatch?: string; IfNoneMatch?: string } {
-  return { IfMatch: quoteEtag(ifMatch), IfNoneMatch: quoteEtag(ifNoneMatch) };
+  return { IfMatch: ifMatch === '*' ? undefined : quoteEtag(ifMatch), IfNoneMatch: quoteEtag(ifNoneMatch) };
+}
+
+/** For a read. The SDK has no such field: `adaptRequests` turns it into the header. */
+export function encodingField(AcceptEncoding: string | undefined): { AcceptEncoding?: string } {
+  return { AcceptEncoding };
 }
 
 export function writeConditionFields(conditions: WriteConditions, preset: Preset): ReturnType<typeof conditionFields> {

@@ -41,6 +41,8 @@ const BY_NAME = new Map<string, StorageErrorCode>(
     MetadataTooLarge: 'InvalidArgument',
     EntityTooLarge: 'InvalidArgument',
     AuthorizationHeaderMalformed: 'InvalidConfig',
+    IllegalLocationConstraintException: 'InvalidConfig',
+    InvalidLocationConstraint: 'InvalidConfig',
     PermanentRedirect: 'InvalidConfig',
     AccessDenied: 'AccessDenied',
     CredentialsProviderError: 'AccessDenied',
@@ -78,6 +80,16 @@ const ADVICE: Partial<Record<StorageErrorCode, string>> = {
   InvalidConfig: ' Check the region and the endpoint.',
   Unavailable: ' Check the endpoint, or try again later.',
 };
+
+/** Refusals for which the advice of their code would mislead. */
+const ADVICE_BY_NAME = new Map(
+  Object.entries({
+    AccessControlListNotSupported:
+      ' The bucket has ACLs turned off, as new AWS buckets do, so one object cannot be made public. Use a presigned URL, grant reading in a bucket policy, or turn ACLs on under Object Ownership.',
+    InvalidObjectState: ' The object is in an archive storage class. Restore it at the service first.',
+    RequestTimeTooSkewed: " Set this machine's clock.",
+  }),
+);
 
 const UNTRUSTED = /SELF_SIGNED_CERT|^UNABLE_TO_(VERIFY_LEAF|GET_ISSUER)/;
 const NETWORK_FAILURE = /^E(CONN|HOST|NET|PIPE|TIMEDOUT|NOTFOUND|AI_)/;
@@ -120,11 +132,8 @@ export function translateError(error: unknown, subject: Subject, settings: S3Set
 }
 
 function adviceOn(code: StorageErrorCode, error: SdkError, { keep }: Subject): string {
-  if (error.name === 'AccessControlListNotSupported') {
-    return ' The bucket has ACLs turned off, as new AWS buckets do, so one object cannot be made public. Use a presigned URL, grant reading in a bucket policy, or turn ACLs on under Object Ownership.';
-  }
   if (UNTRUSTED.test(String(error.code))) return ' To trust its certificate, name the issuer in NODE_EXTRA_CA_CERTS.';
-  const advice = ADVICE[code] ?? '';
+  const advice = ADVICE_BY_NAME.get(error.name) ?? ADVICE[code] ?? '';
   if (error.name !== 'AccessDenied') return advice;
   const forPublic = ' A public object needs s3:PutObjectAcl, and a bucket whose Block Public Access allows ACLs.';
   return `${advice}${keep?.public ? forPublic : ''}${keep?.expiresInDays ? ' Expiry needs s3:PutObjectTagging.' : ''}`;
