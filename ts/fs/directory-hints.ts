@@ -29,6 +29,8 @@ const fromSystem: TListen = (directory, onHint, onError) => {
       if (name) onHint(join(directory, name));
       // An event about the directory itself carries its name, or on Windows its path.
       if (!name || basename(name) === basename(directory)) onHint(directory);
+      // Windows may tell of a deleted entry by its 8.3 name, such as LONGFI~1.TXT.
+      else if (process.platform === 'win32' && /~\d/.test(name)) onHint(directory);
     });
     // EPERM is how Windows says that the directory has been deleted.
     watcher.on('error', (error) => (errorCode(error) === 'EPERM' ? onHint(directory) : onError(error)));

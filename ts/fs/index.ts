@@ -2,5 +2,6 @@
 export { chunkSize } from './chunk-size.js';
 export { contentBytes } from './content-bytes.js';
 export { entryFilter } from './entry-filter.js';
+export { foldName } from './fold-name.js';
 export * from './public.js';
 export { WatchListener, warnOfWatchFailure } from './watch-listener.js';

@@ -1,9 +1,12 @@
 import fs, { type BigIntStats } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { isAbsolute } from 'node:path';
 import { promisify } from 'node:util';
 import { errorCode, ignoreMissing } from './error-code.js';
 import type { IEntryStats, ILowLevelAccess, IOpenFile } from './low-level-access.js';
+import { syncDirectory } from './node-sync.js';
+import { posixError } from './posix-error.js';
 import { quickCall } from './quick-call.js';
+import { whileInUse } from './while-in-use.js';
 
 // Plain descriptors: a FileHandle costs more per call, and these run several times for each stored object.
 const pooled = {
@@ -49,14 +52,10 @@ const rmdir = (path: string): Promise<void> =>
     () => fs.promises.rmdir(path),
   );
 
-const WINDOWS = process.platform === 'win32';
 /** Without O_NONBLOCK, opening a named pipe would wait for a writer. */
 const READ_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NOFOLLOW ?? 0) | (fs.constants.O_NONBLOCK ?? 0);
 const NOT_A_FILE = new Set(['ELOOP', 'EISDIR', 'ENXIO']);
 const NOT_REMOVABLE = new Set(['ENOTEMPTY', 'EEXIST', 'ENOENT', 'ENOTDIR']);
-/** Windows refuses to replace a file while a reader or a virus scanner has it open. */
-const IN_USE = new Set(WINDOWS ? ['EPERM', 'EACCES', 'EBUSY'] : []);
-const RENAME_ATTEMPTS = 20;
 const MAX_WRITE_BYTES = 1024 ** 3;
 /** A write up to this size is only a short copy into the kernel's cache. */
 export const SMALL_WRITE_BYTES = 32 * 1024;
@@ -127,22 +126,34 @@ export async function writeAll(descriptor: number, bytes: Uint8Array, isRegularF
   }
 }
 
+function ignoreUnreachable(error: unknown): undefined {
+  return errorCode(error) === 'ELOOP' ? undefined : ignoreMissing(error);
+}
+
+function isWindowsRefusal(error: unknown): boolean {
+  return process.platform === 'win32' && errorCode(error) === 'EPERM';
+}
+
+/** Windows has one code for a target that is in use and for one that is a directory, which no wait would change. */
+function rename(from: string, to: string): Promise<void> {
+  return fs.promises.rename(from, to).catch(async (error) => {
+    if (!isWindowsRefusal(error)) throw error;
+    const [source, target] = await Promise.all([from, to].map((path) => lstat(path).catch(() => undefined)));
+    throw target?.isDirectory() && source?.isFile() ? posixError('EISDIR', 'rename', from, to) : error;
+  });
+}
+
 export const nodeLowLevel: ILowLevelAccess = {
-  realPathFixesCase: WINDOWS || process.platform === 'darwin',
+  realPathFixesCase: process.platform === 'win32' || process.platform === 'darwin',
 
-  realPath: (path) =>
-    realpath(path).catch((error) => (errorCode(error) === 'ELOOP' ? undefined : ignoreMissing(error))),
+  realPath: (path) => whileInUse(() => realpath(path)).catch(ignoreUnreachable),
 
-  lookUp: (path) =>
-    lstat(path).then(
-      (stats) => stats && entryOf(stats),
-      (error) => (errorCode(error) === 'ELOOP' ? undefined : ignoreMissing(error)),
-    ),
+  lookUp: (path) => whileInUse(() => lstat(path)).then((stats) => stats && entryOf(stats), ignoreUnreachable),
 
   async openFile(path) {
     let descriptor: number;
     try {
-      descriptor = await open(path, READ_FLAGS);
+      descriptor = await whileInUse(() => open(path, READ_FLAGS));
     } catch (error) {
       return NOT_A_FILE.has(errorCode(error) ?? '') ? undefined : ignoreMissing(error);
     }
@@ -157,7 +168,7 @@ export const nodeLowLevel: ILowLevelAccess = {
   },
 
   async createFile(path, content, sync) {
-    const descriptor = await open(path, 'wx');
+    const descriptor = await whileInUse(() => open(path, 'wx'));
     try {
       try {
         if (ArrayBuffer.isView(content)) await writeAll(descriptor, content);
@@ -176,16 +187,7 @@ export const nodeLowLevel: ILowLevelAccess = {
     }
   },
 
-  async renameFile(from, to) {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await fs.promises.rename(from, to);
-      } catch (error) {
-        if (!IN_USE.has(errorCode(error) ?? '') || attempt === RENAME_ATTEMPTS) throw error;
-        await sleep(attempt * 10);
-      }
-    }
-  },
+  renameFile: (from, to) => whileInUse(() => rename(from, to)),
 
   setMode: (path, mode) => fs.promises.chmod(path, mode),
 
@@ -193,7 +195,12 @@ export const nodeLowLevel: ILowLevelAccess = {
 
   readLink: (path) => fs.promises.readlink(path),
 
-  createLink: (text, path, toDirectory) => fs.promises.symlink(text, path, toDirectory ? 'dir' : 'file'),
+  createLink: (text, path, toDirectory) =>
+    fs.promises.symlink(text, path, toDirectory ? 'dir' : 'file').catch((error) => {
+      // A symbolic link needs a privilege there, and a junction does not. It can hold only a directory's absolute path.
+      if (!isWindowsRefusal(error) || !toDirectory || !isAbsolute(text)) throw error;
+      return fs.promises.symlink(text, path, 'junction');
+    }),
 
   async removeEmptyDirectory(path) {
     try {
@@ -205,10 +212,5 @@ export const nodeLowLevel: ILowLevelAccess = {
     }
   },
 
-  async syncDirectory(path) {
-    // Windows cannot flush a directory; NTFS journals the rename itself.
-    if (WINDOWS) return;
-    const descriptor = await open(path, 'r');
-    await fsync(descriptor).finally(() => close(descriptor));
-  },
+  syncDirectory,
 };

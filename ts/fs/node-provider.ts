@@ -26,6 +26,7 @@ import type {
   IWatchOptions,
   IWriteOptions,
 } from './types.js';
+import { whileInUse } from './while-in-use.js';
 
 /** The machine's own file system. Errors are Node's, with their `code` and `path`. */
 export class SmartFsProviderNode implements ISmartFsProvider {
@@ -57,7 +58,8 @@ export class SmartFsProviderNode implements ISmartFsProvider {
   }
 
   deleteFile(path: string): Promise<void> {
-    return fs.unlink(path);
+    // Not EPERM, which is also the answer for a directory.
+    return whileInUse(() => fs.unlink(path), ['EBUSY']);
   }
 
   async copyFile(from: string, to: string, options?: ICopyOptions): Promise<void> {
@@ -152,7 +154,9 @@ export class SmartFsProviderNode implements ISmartFsProvider {
   async deleteDirectory(path: string, options?: { recursive?: boolean }): Promise<void> {
     const found = await lstatIfThere(path).catch(() => undefined);
     if (found?.isSymbolicLink()) return fs.unlink(path);
-    if (found?.isDirectory() && (options?.recursive ?? true)) return fs.rm(path, { recursive: true, force: true });
+    if (found?.isDirectory() && (options?.recursive ?? true)) {
+      return whileInUse(() => fs.rm(path, { recursive: true, force: true }), ['EBUSY', 'EPERM', 'ENOTEMPTY']);
+    }
     if (found && !found.isDirectory()) throw posixError('ENOTDIR', 'rmdir', path);
     await fs.rmdir(path).catch((error) => {
       if (errorCode(error) !== 'ENOENT') throw error;
@@ -167,7 +171,7 @@ export class SmartFsProviderNode implements ISmartFsProvider {
     return statsOf(await stat(path));
   }
 
-  /** Every change made after this resolves is reported. */
+  /** Every change made after this resolves is reported. macOS alone starts to listen a moment later. */
   async watch(path: string, callback: TWatchCallback, options?: IWatchOptions): Promise<IWatcherHandle> {
     const { watchOnDisk } = await import('./node-watch.js');
     return watchOnDisk(path, callback, options);

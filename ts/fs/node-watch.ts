@@ -1,6 +1,6 @@
 import type { Stats } from 'node:fs';
 import fs from 'node:fs/promises';
-import { dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { directoryHints, type IDirectoryHints } from './directory-hints.js';
 import { ignoreMissing } from './error-code.js';
 import { nodeLowLevel } from './node-low-level.js';
@@ -98,7 +98,7 @@ class DiskWatcher {
   async #checkEarly(path: string): Promise<void> {
     this.#early = 'allowed';
     if (this.#hinted.size > 1 || this.#known.get(path)?.children || !this.#hinted.delete(path)) return;
-    const stats = await lstatIfThere(path).catch(() => undefined);
+    const stats = await this.#lookUp(path, true).catch(() => undefined);
     if (!stats?.isFile() || stats.size === 0) return void this.#hinted.add(path);
     this.#early = 'spent';
     await this.#compare(path, stats, true);
@@ -124,7 +124,16 @@ class DiskWatcher {
   }
 
   async #check(path: string, isHinted: boolean): Promise<void> {
-    if (!isTemporary(path)) await this.#compare(path, await lstatIfThere(path), isHinted);
+    if (!isTemporary(path)) await this.#compare(path, await this.#lookUp(path, isHinted), isHinted);
+  }
+
+  /** A disk that ignores letter case still finds a renamed entry by its old name, which has to count as gone. */
+  async #lookUp(path: string, isHinted: boolean): Promise<Stats | undefined> {
+    const stats = await lstatIfThere(path);
+    const mayBeOldName = nodeLowLevel.realPathFixesCase && path !== this.root && (isHinted || this.#known.has(path));
+    if (!stats || !mayBeOldName || stats.isSymbolicLink()) return stats;
+    const real = (await nodeLowLevel.realPath(path).catch(() => undefined)) ?? path;
+    return basename(real).normalize() === basename(path).normalize() ? stats : undefined;
   }
 
   async #compare(path: string, stats: Stats | undefined, isHinted: boolean): Promise<void> {

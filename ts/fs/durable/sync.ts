@@ -1,10 +1,9 @@
 import fs from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { errorCode, ignoreMissing } from '../error-code.js';
+import { syncDirectory, syncPath } from '../node-sync.js';
 
 const WINDOWS = process.platform === 'win32';
-/** What a file system answers when it has no way to flush a folder. */
-const CANNOT_SYNC = new Set(['EINVAL', 'ENOTSUP']);
 const AT_ONCE = 16;
 
 /** A folder that another call has made but not yet flushed looks finished, so calls below it wait for that one. */
@@ -20,28 +19,18 @@ export async function inBatches<T>(items: Iterable<T>, work: (item: T) => Promis
   }
 }
 
-async function sync(path: string, flags: string): Promise<void> {
-  const handle = await fs.open(path, flags);
-  await handle.sync().finally(() => handle.close());
-}
-
 /** Flushes the folder that holds each path, once each. Windows cannot flush a folder. */
 export async function syncParents(...paths: string[]): Promise<void> {
   await syncFolders(paths.map((path) => dirname(path)));
 }
 
 export async function syncFolders(folders: string[]): Promise<void> {
-  if (WINDOWS) return;
-  await inBatches(new Set(folders), (folder) =>
-    sync(folder, 'r').catch((error) => {
-      if (!CANNOT_SYNC.has(errorCode(error) ?? '')) throw error;
-    }),
-  );
+  await inBatches(new Set(folders), syncDirectory);
 }
 
 /** Flushes a file that someone else wrote, if this process may open it. It may be moved either way. */
 export async function syncExisting(path: string): Promise<void> {
-  await sync(path, WINDOWS ? 'r+' : 'r').catch((error) => {
+  await syncPath(path, WINDOWS ? 'r+' : 'r').catch((error) => {
     if (!['EACCES', 'EPERM', 'EBUSY'].includes(errorCode(error) ?? '')) throw error;
   });
 }

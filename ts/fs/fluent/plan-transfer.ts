@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { foldName } from '../fold-name.js';
 import type { IDirectoryEntry } from '../types.js';
 import { pathWithin } from './provider-paths.js';
 import { refusal } from './refusal.js';
@@ -57,25 +58,36 @@ async function checkMerge(transfer: ITransfer, plan: ITransferPlan): Promise<voi
     refusal(code, `cannot ${action} '${source}' to '${target}': '${stem}${path}' ${problem}`);
 
   const present = new Map<string, IDirectoryEntry>();
+  const alike = new Map<string, IDirectoryEntry>();
+  /** Only the disk knows whether it takes another spelling for the same name. */
+  const occupantOf = async (path: string): Promise<IDirectoryEntry | undefined> => {
+    const entry = present.get(path);
+    if (entry || !alike.has(foldName(path))) return entry;
+    const isTaken = await (provider.lowLevel?.lookUp(stem + path) ?? provider.fileExists(stem + path));
+    return isTaken ? alike.get(foldName(path)) : undefined;
+  };
   for (const path of plan.directories) {
-    const found = present.get(path);
+    const found = await occupantOf(path);
     if (found && !found.isDirectory)
       throw conflict('ENOTDIR', path, 'is a file or link, where the source has a directory');
     if (path && !found) continue;
     for (const entry of await provider.listDirectory(path ? stem + path : target)) {
-      present.set(entry.path.slice(stem.length), entry);
+      const inner = entry.path.slice(stem.length);
+      present.set(inner, entry);
+      alike.set(foldName(inner), entry);
     }
   }
 
   const isInsideSource = pathWithin(transfer.realSource, transfer.realTarget) !== undefined;
-  for (const path of [...plan.files, ...plan.links]) {
-    const found = present.get(path);
+  const files = new Set(plan.files);
+  for (const path of [...files, ...plan.links]) {
+    const found = await occupantOf(path);
     if (!found) continue;
     if (found.isDirectory) throw conflict('EISDIR', path, 'is a directory, where the source has a file');
     if (isInsideSource)
       throw conflict('EEXIST', path, 'already exists and is part of the source. Choose another target.');
     if (!transfer.overwrite)
       throw conflict('EEXIST', path, 'already exists. Leave out overwrite(false) to replace it.');
+    if (found.isSymbolicLink && files.has(path)) plan.displacedLinks.push(path);
   }
-  plan.displacedLinks = plan.files.filter((path) => present.get(path)?.isSymbolicLink);
 }

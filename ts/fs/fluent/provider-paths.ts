@@ -1,4 +1,4 @@
-import { resolve, sep } from 'node:path';
+import { posix, resolve, sep, win32 } from 'node:path';
 import type { ISmartFsFileAccess } from '../provider.js';
 
 /** Takes paths apart. A provider can only join them, and need not spell them as this machine does. */
@@ -11,12 +11,12 @@ export class ProviderPaths {
 
   /** Without a separator at the end, which would make a link mean the directory behind it. */
   trimmed(path: string): string {
-    return path.length > 1 && path.endsWith(this.separator) && !/^\w:.$/.test(path) ? path.slice(0, -1) : path;
+    return path.endsWith(this.separator) && path !== this.root(path) ? path.slice(0, -1) : path;
   }
 
-  /** Empty for a path of one name. */
+  /** Empty for a path of one name. A root is its own parent. */
   parent(path: string): string {
-    return this.trimmed(path.slice(0, path.lastIndexOf(this.separator) + 1));
+    return this.trimmed(this.folderPart(path));
   }
 
   /** What the path of each entry in the directory starts with. */
@@ -26,7 +26,7 @@ export class ProviderPaths {
 
   /** An unused name in the same directory, of the kind that the Node provider's watchers pass over. */
   temporaryBeside(path: string): string {
-    return `${path.slice(0, path.lastIndexOf(this.separator) + 1)}.smartfs-${crypto.randomUUID()}.tmp`;
+    return `${this.folderPart(path)}.smartfs-${crypto.randomUUID()}.tmp`;
   }
 
   /** An absolute spelling for comparisons, with links resolved where the provider can. The path need not exist. */
@@ -37,6 +37,15 @@ export class ProviderPaths {
     const parent = this.parent(path);
     if (found !== undefined || parent === path) return found ?? resolve(path);
     return resolve(await this.real(parent), `.${sep}${path.slice(parent.length)}`);
+  }
+
+  /** On Windows a drive or a network share. */
+  private root(path: string): string {
+    return (this.separator === '/' ? posix : win32).parse(path).root;
+  }
+
+  private folderPart(path: string): string {
+    return path.slice(0, Math.max(path.lastIndexOf(this.separator) + 1, this.root(path).length));
   }
 }
 

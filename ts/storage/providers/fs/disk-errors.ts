@@ -44,5 +44,8 @@ export const ignoreMissing = ignoring('ENOENT', 'ENOTDIR');
 export function diskFailure(error: unknown, attempt: Attempt): StorageError {
   const code = posixCode(error);
   if (attempt.key !== undefined && KEY_FAULTS[code]) return invalidKey(attempt.key, KEY_FAULTS[code], error);
-  return toStorageError(error, attempt, CODES[code]);
+  // Windows does not replace a file that is open, as it is during a download, and says so as if a right were missing.
+  const isInUse =
+    process.platform === 'win32' && code === 'EPERM' && (error as NodeJS.ErrnoException).syscall === 'rename';
+  return toStorageError(error, attempt, isInUse ? 'Unavailable' : CODES[code]);
 }

@@ -1,4 +1,4 @@
-import type { IEntryStats } from '../../../fs/index.js';
+import { foldName, type IEntryStats } from '../../../fs/index.js';
 import { attributesOf } from '../../check-options.js';
 import { checkWriteConditions, hasConditions } from '../../conditions.js';
 import type { DeleteOptions, ProviderBody, PutOptions, PutResult } from '../../provider.js';
@@ -34,7 +34,7 @@ export class FileWriter {
     const needsLockFile = root.isNative && hasConditions(options);
     try {
       return await this.#inTurn(names, () =>
-        needsLockFile ? withLockFile(root, bookkeeping, fold(key), options.signal, commit) : commit(),
+        needsLockFile ? withLockFile(root, bookkeeping, foldName(key), options.signal, commit) : commit(),
       );
     } catch (error) {
       await root.files.deleteFile(staged.path).catch(ignoreMissing);
@@ -60,13 +60,13 @@ export class FileWriter {
     };
     const needsLockFile = root.isNative && ifMatch !== undefined;
     await this.#inTurn(names, () =>
-      needsLockFile ? withLockFile(root, bookkeeping, fold(key), signal, remove) : remove(),
+      needsLockFile ? withLockFile(root, bookkeeping, foldName(key), signal, remove) : remove(),
     );
   }
 
   /** Keys that a disk may take for the same share a turn. Without atomic steps, all writes do. */
   #inTurn<T>(names: string[], work: () => Promise<T>): Promise<T> {
-    return inTurn(this.root.isNative ? fold(this.root.path(...names)) : this.root.path(), work);
+    return inTurn(this.root.isNative ? foldName(this.root.path(...names)) : this.root.path(), work);
   }
 
   async #commit(key: string, names: string[], staged: Staged, options: PutOptions): Promise<PutResult> {
@@ -143,8 +143,4 @@ export class FileWriter {
   async #syncParent(names: string[]): Promise<void> {
     await this.root.disk.syncDirectory(this.root.path(...names.slice(0, -1))).catch(ignoreMissing);
   }
-}
-
-function fold(text: string): string {
-  return text.normalize('NFD').toUpperCase();
 }
