@@ -11,7 +11,8 @@ import { Bucket, openServer, outcome, reply } from './open-server.js';
 
 const ALGORITHMS = { CRC32: 4, CRC32C: 4, CRC64NVME: 8, SHA1: 20, SHA256: 32 } as const;
 const algorithms = Object.keys(ALGORITHMS) as (keyof typeof ALGORITHMS)[];
-const TRAILER = `x-amz-checksum-sha1:${hash('sha1', 'hello world', 'base64')}`;
+const HELLO = 'hello '.padEnd(8192);
+const TRAILER = `x-amz-checksum-sha1:${hash('sha1', `${HELLO}world`, 'base64')}`;
 const FORMS = {
   signed: 'STREAMING-AWS4-HMAC-SHA256-PAYLOAD',
   'signed with a trailer': 'STREAMING-AWS4-HMAC-SHA256-PAYLOAD-TRAILER',
@@ -23,7 +24,7 @@ for (const [name, form] of Object.entries(FORMS)) {
     const { s3, begin, text, keys } = await openServer();
     const isSigned = form.includes('AWS4');
     const hasTrailer = form.endsWith('TRAILER');
-    const upload = async (damage: (body: string) => string, length = '11') => {
+    const upload = async (damage: (body: string) => string, length = '8197') => {
       const headers = {
         'x-amz-content-sha256': form,
         'x-amz-decoded-content-length': length,
@@ -32,8 +33,8 @@ for (const [name, form] of Object.entries(FORMS)) {
       };
       const { outgoing, response, signed } = begin('PUT', '/bucket/k', { headers });
       const chunks = isSigned
-        ? ['hello ', 'world', ''].map(signed.chunk).join('')
-        : '6\r\nhello \r\n5\r\nworld\r\n0\r\n';
+        ? [HELLO, 'world', ''].map(signed.chunk).join('')
+        : `2000\r\n${HELLO}\r\n5\r\nworld\r\n0\r\n`;
       const trailer = isSigned ? signed.trailer(TRAILER) : `${TRAILER}\r\n`;
       outgoing.end(damage(`${chunks}${hasTrailer ? trailer : ''}\r\n`));
       return (await reply(await response)).outcome;
@@ -41,16 +42,16 @@ for (const [name, form] of Object.entries(FORMS)) {
     const forged = isSigned ? '403 SignatureDoesNotMatch' : '400 BadDigest';
     expect(await upload((body) => body.replace('world', 'wOrld'))).toEqual(forged);
     expect(await upload((body) => body.slice(0, body.indexOf('world') + 7))).toEqual('400 IncompleteBody');
-    expect(await upload(String, '10')).toEqual('400 IncompleteBody');
-    expect(await upload(String, '12')).toEqual('400 IncompleteBody');
+    expect(await upload(String, '8196')).toEqual('400 IncompleteBody');
+    expect(await upload(String, '8198')).toEqual('400 IncompleteBody');
     if (isSigned) expect(await upload((body) => body.replace(/;chunk-signature=\w+/g, ''))).toEqual(forged);
     if (hasTrailer) {
-      expect(await upload((body) => body.replace('sha1:K', 'sha1:L'))).toEqual(forged);
+      expect(await upload((body) => body.replace(/sha1:../, 'sha1:AA'))).toEqual(forged);
       expect(await upload((body) => body.slice(0, body.indexOf('x-amz')))).toEqual('400 MalformedTrailerError');
     }
     expect(await keys()).toEqual([]);
     expect(await upload(String)).toEqual('200');
-    expect(await text('k')).toEqual('hello world');
+    expect(await text('k')).toEqual(`${HELLO}world`);
     expect((await s3.headObject({ Bucket, Key: 'k' })).ContentEncoding).toEqual('gzip');
   });
 }
@@ -87,15 +88,16 @@ tap.test('an aws-chunked body that does not name its form is refused, not stored
 });
 
 tap.test('the decoder gives the same bytes however its input is cut', async () => {
-  const chunks = fc.array(fc.uint8Array({ minLength: 1, maxLength: 40 }));
-  const property = fc.property(chunks, fc.integer({ min: 1, max: 50 }), (data, step) => {
+  const patterns = fc.array(fc.uint8Array({ minLength: 1, maxLength: 40 }), { maxLength: 3 });
+  const property = fc.property(patterns, fc.integer({ min: 1, max: 50 }), (given, step) => {
+    const data = given.map((bytes, index) => Buffer.alloc(bytes.length + (index < given.length - 1 ? 8192 : 0), bytes));
     const framed = data.flatMap((chunk) => [`${chunk.length.toString(16)}\r\n`, chunk, '\r\n']);
     const input = Buffer.concat([...framed, '0\r\na:b\r\n\r\n'].map((piece) => Buffer.from(piece)));
     const output: Buffer[] = [];
     const decoder = new AwsChunkedDecoder((piece) => output.push(piece));
     for (let at = 0; at < input.length; at += step) decoder.write(input.subarray(at, at + step));
     expect([...decoder.end()]).toEqual([['a', 'b']]);
-    expect(Buffer.concat(output)).toEqual(Buffer.concat(data));
+    expect(Buffer.concat(output).equals(Buffer.concat(data))).toBeTrue();
   });
   fc.assert(property, { seed: 1 });
 });
@@ -178,5 +180,46 @@ tap.test('XML with a DOCTYPE, or nested or sized past the limit, is refused; a B
   const { response } = begin('POST', '/bucket?delete', { headers });
   expect((await reply(await response)).outcome).toEqual('400 MaxMessageLengthExceeded');
 });
+
+tap.test('only the last chunk of a streamed upload may be under 8 KiB', async () => {
+  const { s3, connect } = await openServer();
+  const upload = (client: typeof s3, ...sizes: number[]) => {
+    const Body = Readable.from(sizes.map((size) => Buffer.alloc(size)));
+    return outcome(client.putObject({ Bucket, Key: 'k', Body, ContentLength: sizes.reduce((a, b) => a + b) }));
+  };
+  expect(await upload(s3, 8191, 1)).toEqual('403 InvalidChunkSizeError');
+  expect(await upload(s3, 8192, 1)).toEqual('200');
+  expect(await upload(connect({ requestStreamBufferSize: 8192 }), 1, 1, 1)).toEqual('200');
+});
+
+tap.test('x-amz-sdk-checksum-algorithm must name the checksum that is sent', async () => {
+  const { s3, send } = await openServer();
+  const put = async (more: object) => {
+    const headers = { 'x-amz-sdk-checksum-algorithm': 'SHA1', ...more };
+    return (await send('PUT', '/bucket/k', { body: 'x', headers })).outcome;
+  };
+  const ChecksumSHA256 = hash('sha256', 'x', 'base64');
+  expect(await put({})).toEqual('400 InvalidRequest');
+  expect(await put({ 'x-amz-checksum-sha256': ChecksumSHA256 })).toEqual('400 BadDigest');
+  expect(await put({ 'x-amz-checksum-sha1': hash('sha1', 'x', 'base64') })).toEqual('200');
+  expect(await outcome(s3.putObject({ Bucket, Key: 'k', Body: 'x', ChecksumSHA256 }))).toEqual('200');
+});
+
+for (const name of ['MD5', 'SHA512'] as const) {
+  tap.test(`an ${name} checksum is verified and returned, whole and as a composite of parts`, async () => {
+    const { s3 } = await openServer();
+    const [at, field] = [{ Bucket, Key: 'k' }, `Checksum${name}`] as const;
+    const sum = { [field]: hash(name, 'x', 'base64') };
+    expect(await outcome(s3.putObject({ ...at, Body: 'y', ...sum }))).toEqual('400 BadDigest');
+    await s3.putObject({ ...at, Body: 'x', ...sum });
+    expect((await s3.getObjectAttributes({ ...at, ObjectAttributes: ['Checksum'] })).Checksum).toMatchObject(sum);
+
+    const { UploadId } = await s3.createMultipartUpload({ ...at, ChecksumAlgorithm: name });
+    const { ETag } = await s3.uploadPart({ ...at, UploadId, PartNumber: 1, Body: 'x', ...sum });
+    const MultipartUpload = { Parts: [{ PartNumber: 1, ETag, ...sum }] };
+    const completed = await s3.completeMultipartUpload({ ...at, UploadId, MultipartUpload });
+    expect(completed[field]).toEqual(`${hash(name, hash(name, 'x', 'buffer'), 'base64')}-1`);
+  });
+}
 
 export default tap.start();

@@ -1,7 +1,9 @@
 import { hash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { buffer } from 'node:stream/consumers';
+import { parseHttpDate } from '../../ts/server/protocol/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
+import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
 import { Bucket, MiB, openServer, outcome, reply, watchBlobs } from './open-server.js';
 
 tap.test('an object comes back with its bytes, headers and metadata', async () => {
@@ -198,6 +200,30 @@ tap.test('sizes past the limits are refused', async () => {
   expect(await outcome(s3.putObject({ Bucket, Key: 'k', Body: 'x', Metadata }))).toEqual('400 MetadataTooLarge');
   const unsignedHeaders = { 'transfer-encoding': 'chunked' };
   expect((await send('PUT', '/bucket/k', { body: 'x', unsignedHeaders })).outcome).toEqual('411 MissingContentLength');
+});
+
+tap.test("each form of date in a condition is read in UTC, whatever the machine's zone", async () => {
+  const zone = process.env.TZ;
+  onScopeEnd(() => {
+    if (zone === undefined) delete process.env.TZ;
+    else process.env.TZ = zone;
+  });
+  process.env.TZ = 'Asia/Tokyo';
+  const { server, put, send } = await openServer();
+  await put('k');
+  const noon = Date.UTC(2001, 1, 3, 12);
+  const forms = [
+    'Sat, 03 Feb 2001 12:00:00 GMT',
+    'Saturday, 03-Feb-01 12:00:00 GMT',
+    'Sat Feb  3 12:00:00 2001',
+    'Sat, 03 Feb 2001 13:00:00 +0100',
+    '2001-02-03T12:00:00',
+    '2001-02-03T12:00:00.000Z',
+  ];
+  expect(forms.map(parseHttpDate)).toEqual(forms.map(() => noon));
+  const [weekday, day, month, year, time] = new Date(server.clock.now() + 60_000).toUTCString().split(/,? /);
+  const unsignedHeaders = { 'if-modified-since': `${weekday} ${month} ${day} ${time} ${year}` };
+  expect((await send('GET', '/bucket/k', { unsignedHeaders })).outcome).toEqual('304');
 });
 
 export default tap.start();

@@ -24,6 +24,20 @@ tap.test('buckets are created, located, listed and deleted', async () => {
   }
 });
 
+tap.test("a bucket's location and region are given where S3 gives them", async () => {
+  const { s3, url } = await openServer();
+  const CreateBucketConfiguration = { LocationConstraint: 'EU' } as const;
+  expect((await s3.createBucket({ Bucket })).Location).toEqual('/bucket');
+  expect((await s3.createBucket({ Bucket: 'abroad', CreateBucketConfiguration })).Location).toEqual(`${url}/abroad/`);
+  expect(await s3.headBucket({ Bucket: 'abroad' })).toMatchObject({
+    BucketRegion: 'eu-west-1',
+    AccessPointAlias: false,
+  });
+  const regions = async (input: object) => (await s3.listBuckets(input)).Buckets?.map((bucket) => bucket.BucketRegion);
+  expect(await regions({})).toEqual([undefined, undefined]);
+  expect(await regions({ MaxBuckets: 2 })).toEqual(['eu-west-1', 'us-east-1']);
+});
+
 tap.test('a bucket can be named in the host', async () => {
   const { put, send } = await openServer({ server: { domains: ['localhost', 'files.localhost'] } });
   await put('a/b', 'hello');
@@ -78,7 +92,9 @@ tap.test('a header that asks for a feature the server lacks is refused', async (
   const features = {
     WebsiteRedirectLocation: '/x',
     WriteOffsetBytes: 0,
-    ChecksumSHA512: 'x',
+    ChecksumXXHASH3: 'x',
+    ObjectLockEventHold: 'ON',
+    ObjectLockEventHoldDurationDays: 1,
     IfNoneMatch: '"x"',
   };
   for (const [name, value] of Object.entries(features)) {

@@ -179,4 +179,23 @@ tap.test('a read tells the number of tags only to those who may read them', asyn
   expect((await guest.headObject({ Bucket, Key })).TagCount).toEqual(1);
 });
 
+tap.test('an unsigned read of a public object cannot override its headers', async () => {
+  const { put, setPolicy, unsigned } = await openShared();
+  await put('k');
+  await setPolicy(allow('s3:GetObject'));
+  expect(await unsigned('/k?cachebuster=1')).toEqual(200);
+  expect(await unsigned('/k?response-content-type=text/html')).toEqual(400);
+});
+
+tap.test('a denial of s3:DeleteObjectVersion stops a plain delete only where there are no versions', async () => {
+  const { s3, put, setPolicy } = await openShared();
+  await put('k');
+  await setPolicy(deny('s3:DeleteObjectVersion'));
+  expect(await outcome(s3.deleteObject({ Bucket, Key: 'k' }))).toEqual(DENIED);
+  const { Errors } = await s3.deleteObjects({ Bucket, Delete: { Objects: [{ Key: 'k' }] } });
+  expect(Errors).toMatchObject([{ Key: 'k', Code: 'AccessDenied' }]);
+  await s3.putBucketVersioning({ Bucket, VersioningConfiguration: { Status: 'Enabled' } });
+  expect(await outcome(s3.deleteObject({ Bucket, Key: 'k' }))).toEqual('204');
+});
+
 export default tap.start();

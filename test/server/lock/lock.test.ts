@@ -130,4 +130,14 @@ tap.test('a policy can bound a retention, and locking or bypassing needs its own
   expect(await Promise.all(refused.map(outcome))).toEqual(refused.map(() => '403 AccessDenied'));
 });
 
+tap.test('an event hold is refused, so that nobody believes an object to be held', async () => {
+  const { put, retain, configure } = await openLocked();
+  await put();
+  const retention = { Mode: 'GOVERNANCE', RetainUntilDate: inDays(1) };
+  expect(await retain({ ...retention, EventHold: 'ON' })).toEqual('501 NotImplemented');
+  expect(await retain({ ...retention, EventHoldDuration: { Days: 1 } })).toEqual('501 NotImplemented');
+  expect(await configure({ Mode: 'GOVERNANCE', Days: 1, DefaultEventHold: { Days: 1 } })).toEqual('501 NotImplemented');
+  expect(await retain({ ...retention, EventHold: 'OFF' })).toEqual('200');
+});
+
 export default tap.start();

@@ -2,7 +2,7 @@ import type { Context } from '../context.js';
 import { type RequestHeaders, S3Error } from '../protocol/index.js';
 import { type BucketRecord, findObject, type ObjectRecord } from '../store/index.js';
 import type { Question } from './policy/index.js';
-import { OBJECT_PERMISSIONS, refusalOf, uploadOf } from './refusal-of.js';
+import { DENIED, OBJECT_PERMISSIONS, policyEffect, refusalOf, uploadOf } from './refusal-of.js';
 
 /** What an action is done to. Without a bucket it is the service. */
 interface Resource {
@@ -56,4 +56,11 @@ export function authorise(context: Context, action: string, resource: Resource):
   if (POLICY_ACTIONS.includes(action)) {
     throw new S3Error('MethodNotAllowed', "Only the bucket's owner can read or change its policy.");
   }
+}
+
+/** For an action that needs no Allow: throws AccessDenied only if the bucket's policy denies it. */
+export function refuseIfDenied(context: Context, action: string, resource: Resource & { bucket: BucketRecord }): void {
+  if (resource.bucket.policy === undefined) return;
+  const effect = policyEffect(questionOf(context, action, resource.bucket, resource));
+  if (effect === 'Deny') throw accessDenied(context, action, resource, DENIED);
 }

@@ -1,4 +1,4 @@
-export { authorise } from './authorise.js';
+export { authorise, refuseIfDenied } from './authorise.js';
 export { authoriseBody } from './authorise-body.js';
 export { authoriseReplacing } from './authorise-replacing.js';
 export { listedOwner } from './grants.js';

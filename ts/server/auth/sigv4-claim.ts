@@ -1,5 +1,5 @@
 import type { Settings } from '../config.js';
-import { S3Error, type S3ErrorCode, type S3Request } from '../protocol/index.js';
+import { parseHttpDate, S3Error, type S3ErrorCode, type S3Request } from '../protocol/index.js';
 
 /** What a request says about its own SigV4 signature. None of it is verified yet. */
 export interface Claim {
@@ -70,7 +70,7 @@ function component(header: string, name: string): string {
 
 function timestampOfDate(date = ''): string {
   if (TIMESTAMP.test(date)) return date;
-  const time = Date.parse(date);
+  const time = parseHttpDate(date);
   return Number.isNaN(time) ? '' : new Date(time).toISOString().replace(/[-:]|\.\d+/g, '');
 }
 

@@ -1,5 +1,5 @@
 import type { Settings } from '../config.js';
-import { isAscii, S3Error, type S3Request, toByteString } from '../protocol/index.js';
+import { isAscii, parseHttpDate, S3Error, type S3Request, toByteString } from '../protocol/index.js';
 import { hideSecrets } from './hide-secrets.js';
 import type { Identity, Keyring } from './keyring.js';
 import { checkLifetime, checkSkew } from './signature-times.js';
@@ -25,7 +25,7 @@ export function verifySigV2Header(request: S3Request, keyring: Keyring, settings
   if (!signature)
     throw new S3Error('InvalidArgument', 'The Authorization header must have the form AWS KEY:SIGNATURE.');
   const sent = amzDate ?? date;
-  const signedAt = parseTimestamp(sent) || Date.parse(sent);
+  const signedAt = parseTimestamp(sent) || parseHttpDate(sent);
   if (!(signedAt >= 0)) throw new S3Error('AccessDenied', 'A signed request needs a valid x-amz-date or Date.');
   checkSkew(signedAt, sent, settings);
   return verify(request, keyring, accessKeyId, signature, amzDate === undefined ? date : '');

@@ -2,6 +2,8 @@ import { createHash, type Hash } from 'node:crypto';
 import type { ChunkSignatures } from '../auth/index.js';
 import { S3Error } from '../protocol/index.js';
 
+/** For every chunk of data but the last. */
+const MIN_CHUNK_BYTES = 8192;
 const MAX_LINE_BYTES = 1024;
 const MAX_TRAILER_LINES = 16;
 const SIZE_LINE = /^([0-9a-f]{1,13})(?:;chunk-signature=(\w*))?$/i;
@@ -18,6 +20,8 @@ function malformed(reason: string): S3Error {
 export class AwsChunkedDecoder {
   #expecting: 'size' | 'data' | 'end of data' | 'trailer' = 'size';
   #line = '';
+  #chunks = 0;
+  #chunkSize = MIN_CHUNK_BYTES;
   #remaining = 0;
   #signature = '';
   #hash?: Hash;
@@ -75,7 +79,13 @@ export class AwsChunkedDecoder {
   #beginChunk(line: string): void {
     const match = SIZE_LINE.exec(line);
     if (!match) throw malformed('a chunk does not begin with its size');
-    this.#remaining = Number.parseInt(match[1], 16);
+    const size = Number.parseInt(match[1], 16);
+    if (size > 0 && this.#chunkSize < MIN_CHUNK_BYTES) {
+      throw new S3Error('InvalidChunkSizeError', undefined, { Chunk: this.#chunks, BadChunkSize: this.#chunkSize });
+    }
+    this.#chunks++;
+    this.#chunkSize = size;
+    this.#remaining = size;
     this.#signature = match[2] ?? '';
     this.#hash = this.signatures && createHash('sha256');
     if (this.#remaining > 0) this.#expecting = 'data';

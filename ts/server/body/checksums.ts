@@ -66,8 +66,10 @@ export const CHECKSUMS: Record<ChecksumAlgorithm, ChecksumKind> = {
     crc: CRC64NVME,
     create: () => new Crc64Nvme(),
   },
+  MD5: { header: 'x-amz-checksum-md5', bytes: 16, types: ['COMPOSITE'], create: () => createHash('md5') },
   SHA1: { header: 'x-amz-checksum-sha1', bytes: 20, types: ['COMPOSITE'], create: () => createHash('sha1') },
   SHA256: { header: 'x-amz-checksum-sha256', bytes: 32, types: ['COMPOSITE'], create: () => createHash('sha256') },
+  SHA512: { header: 'x-amz-checksum-sha512', bytes: 64, types: ['COMPOSITE'], create: () => createHash('sha512') },
 };
 
 export const ALGORITHMS = Object.keys(CHECKSUMS) as ChecksumAlgorithm[];
@@ -77,7 +79,7 @@ export function parseAlgorithm(name: string | undefined): ChecksumAlgorithm | un
   if (name === undefined) return undefined;
   const algorithm = ALGORITHMS.find((known) => known === name.toUpperCase());
   if (algorithm) return algorithm;
-  if (/^(MD5|SHA512|XXHASH\d+)$/i.test(name)) throw notImplemented(`the checksum algorithm ${name}`);
+  if (/^XXHASH\d+$/i.test(name)) throw notImplemented(`the checksum algorithm ${name}`);
   throw new S3Error('InvalidRequest', `The checksum algorithm must be one of ${ALGORITHMS.join(', ')}.`);
 }
 

@@ -17,6 +17,7 @@ export interface DeclaredBody {
   trailer?: string;
 }
 
+const SDK_ALGORITHM = 'x-amz-sdk-checksum-algorithm';
 const STREAMING_FORMS = new Set([
   'STREAMING-AWS4-HMAC-SHA256-PAYLOAD',
   'STREAMING-AWS4-HMAC-SHA256-PAYLOAD-TRAILER',
@@ -58,14 +59,30 @@ export function declaredBody(request: S3Request, withChecksum = true): DeclaredB
     if (!isBase64Of(16, md5)) throw new S3Error('InvalidDigest');
     body.md5 = Buffer.from(md5, 'base64').toString('hex');
   }
-  if (withChecksum) addChecksum(body, request);
+  if (!withChecksum) return body;
+  addChecksum(body, request);
+  checkAnnouncedAlgorithm(body, request);
   return body;
+}
+
+/** Only a real header counts: a presigner moves it into the query whether or not a checksum will follow. */
+function checkAnnouncedAlgorithm(
+  { algorithm, checksum, trailer }: DeclaredBody,
+  { headers, incoming }: S3Request,
+): void {
+  if (incoming.headers[SDK_ALGORITHM] === undefined) return;
+  if (checksum === undefined && trailer === undefined) {
+    throw new S3Error('InvalidRequest', `${SDK_ALGORITHM} needs the checksum too, in a header or in the trailer.`);
+  }
+  const announced = parseAlgorithm(headers[SDK_ALGORITHM]);
+  if (announced === algorithm) return;
+  throw new S3Error('BadDigest', `${SDK_ALGORITHM} is ${announced}, but the checksum that was sent is ${algorithm}.`);
 }
 
 function addChecksum(body: DeclaredBody, { headers, incoming }: S3Request): void {
   const trailer = headers['x-amz-trailer']?.toLowerCase();
   const sent = checksumInHeaders(headers);
-  const named = parseAlgorithm(headers['x-amz-sdk-checksum-algorithm'] ?? headers['x-amz-checksum-algorithm']);
+  const named = parseAlgorithm(headers[SDK_ALGORITHM] ?? headers['x-amz-checksum-algorithm']);
   if (trailer !== undefined) {
     if (sent) throw new S3Error('InvalidRequest', 'Send the checksum in a header or in the trailer, not in both.');
     if (!body.awsChunked) throw new S3Error('InvalidRequest', 'x-amz-trailer needs a STREAMING- x-amz-content-sha256.');

@@ -9,8 +9,7 @@ const LACKING: Lacking[] = [
   ['x-amz-write-offset-bytes', 'appending to an object'],
   ['x-amz-rename-source', 'renaming an object'],
   ['x-amz-bucket-namespace', 'bucket namespaces', ['global']],
-  ['x-amz-checksum-md5', 'this checksum algorithm'],
-  ['x-amz-checksum-sha512', 'this checksum algorithm'],
+  ['x-amz-object-lock-event-hold', 'event holds', ['OFF']],
   ['x-amz-checksum-xxhash', 'this checksum algorithm'],
 ];
 

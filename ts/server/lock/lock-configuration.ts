@@ -1,6 +1,6 @@
 import { receiveXml } from '../body/index.js';
 import type { BucketContext, Result } from '../context.js';
-import { element, field, S3Error, type XmlElement, xmlDocument } from '../protocol/index.js';
+import { element, field, notImplemented, S3Error, type XmlElement, xmlDocument } from '../protocol/index.js';
 import { type DefaultRetention, updateBucket } from '../store/index.js';
 import { isMode } from './lock-rules.js';
 
@@ -21,6 +21,7 @@ export function getObjectLockConfiguration({ bucket }: BucketContext): Result {
 
 function readRule(rule: XmlElement): DefaultRetention {
   const retention = rule.child('DefaultRetention');
+  if (retention?.child('DefaultEventHold')) throw notImplemented('event holds');
   const mode = retention?.textOf('Mode')?.trim();
   if (!retention || !isMode(mode)) {
     throw new S3Error('MalformedXML', 'A Rule needs a DefaultRetention whose Mode is GOVERNANCE or COMPLIANCE.');

@@ -5,6 +5,7 @@ import { versionHeaders } from '../operations/index.js';
 import {
   field,
   invalidArgument,
+  notImplemented,
   type RequestHeaders,
   S3Error,
   type XmlElement,
@@ -48,6 +49,8 @@ export function getObjectRetention(context: BucketContext): Result {
 /** An empty document asks for no retention. */
 function readRetention(document: XmlElement, now: number): Retention | undefined {
   if (document.children.length === 0) return undefined;
+  const eventHold = document.textOf('EventHold')?.trim() ?? 'OFF';
+  if (eventHold !== 'OFF' || document.child('EventHoldDuration')) throw notImplemented('event holds');
   const mode = document.requiredText('Mode').trim();
   const date = document.requiredText('RetainUntilDate').trim();
   const until = parseTime(date);

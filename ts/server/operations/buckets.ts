@@ -1,7 +1,16 @@
 import { receiveBytes } from '../body/index.js';
 import type { BucketContext, Context, Result } from '../context.js';
 import { hooks } from '../features/index.js';
-import { element, field, notImplemented, parseXml, S3Error, type XmlElement, xmlDocument } from '../protocol/index.js';
+import {
+  element,
+  field,
+  notImplemented,
+  originOf,
+  parseXml,
+  S3Error,
+  type XmlElement,
+  xmlDocument,
+} from '../protocol/index.js';
 import {
   type Account,
   addBucket,
@@ -18,6 +27,8 @@ import { accountElement, timeField } from './response-fields.js';
 
 /** The region that S3 writes as no location at all, and where creating one's own bucket again succeeds. */
 const FIRST_REGION = 'us-east-1';
+const PAGING_PARAMETERS = ['prefix', 'bucket-region', 'continuation-token', 'max-buckets'];
+const MAX_BUCKETS = 10_000;
 
 function accountOf({ identity }: Context): Account {
   if (!identity.account) throw new S3Error('AccessDenied');
@@ -29,7 +40,8 @@ function requestedRegion(context: Context, configuration?: XmlElement): string {
   if (!configuration) return region;
   const other = configuration.children.find(({ name }) => name !== 'LocationConstraint' && name !== 'Tags');
   if (other) throw notImplemented(`${other.name} in a CreateBucketConfiguration`);
-  const wanted = configuration.textOf('LocationConstraint')?.trim() || region;
+  const constraint = configuration.textOf('LocationConstraint')?.trim();
+  const wanted = constraint === 'EU' ? 'eu-west-1' : constraint || region;
   if (!/^[\w-]{1,64}$/.test(wanted)) throw new S3Error('InvalidLocationConstraint');
   if (regionIsEnforced && wanted !== region) {
     throw new S3Error('IllegalLocationConstraintException', `This server is in ${region}, not in ${wanted}.`);
@@ -61,11 +73,12 @@ export async function createBucket(context: Context): Promise<Result> {
     if (existing.owner.id !== owner.id) throw new S3Error('BucketAlreadyExists', undefined, { BucketName: name });
     createAgain(change, existing, draft);
   });
-  return { headers: { location: `/${name}` } };
+  const url = originOf(context.request) + context.request.path.replace(/\/?$/, '/');
+  return { headers: { location: region === FIRST_REGION ? `/${name}` : url } };
 }
 
 export function headBucket({ bucket }: BucketContext): Result {
-  return { headers: { 'x-amz-bucket-region': bucket.region } };
+  return { headers: { 'x-amz-bucket-region': bucket.region, 'x-amz-access-point-alias': 'false' } };
 }
 
 export function getBucketLocation({ bucket }: BucketContext): Result {
@@ -83,13 +96,20 @@ export function listBuckets(context: Context): Result {
   const prefix = query.get('prefix');
   const region = query.get('bucket-region');
   const after = query.get('continuation-token') ?? '';
-  const limit = integerParameter(query, 'max-buckets', 1, 10_000);
+  // Without any of these S3 gives its older answer: every bucket at once, and no regions.
+  const isPaged = PAGING_PARAMETERS.some((name) => query.has(name));
+  const limit = isPaged ? (integerParameter(query, 'max-buckets', 1, MAX_BUCKETS) ?? MAX_BUCKETS) : undefined;
   const matching = [...allBuckets(context.store.catalog)]
     .filter((bucket) => bucket.owner.id === owner.id && (!region || bucket.region === region))
     .filter(({ name }) => name > after && name.startsWith(prefix ?? ''));
   const page = matching.slice(0, limit);
   const entries = page.map(({ name, createdAt, region }) =>
-    element('Bucket', field('Name', name), timeField('CreationDate', createdAt), field('BucketRegion', region)),
+    element(
+      'Bucket',
+      field('Name', name),
+      timeField('CreationDate', createdAt),
+      field('BucketRegion', isPaged ? region : undefined),
+    ),
   );
   return {
     body: xmlDocument(

@@ -1,7 +1,15 @@
 import { hash } from 'node:crypto';
 import { checksumInHeaders, combineChecksums, receiveXml } from '../body/index.js';
 import type { BucketContext, Result } from '../context.js';
-import { encodeUriPath, field, type RequestHeaders, S3Error, type XmlElement, xmlDocument } from '../protocol/index.js';
+import {
+  encodeUriPath,
+  field,
+  originOf,
+  type RequestHeaders,
+  S3Error,
+  type XmlElement,
+  xmlDocument,
+} from '../protocol/index.js';
 import {
   type Change,
   type Checksum,
@@ -126,12 +134,11 @@ export async function completeMultipartUpload(context: BucketContext): Promise<R
   const { request, store, bucket } = context;
   const listed = readParts(await receiveXml(context, 'CompleteMultipartUpload', { ignoreChecksum: true }));
   const object = await store.transact((change) => complete(change, context, listed));
-  const scheme = 'encrypted' in request.incoming.socket ? 'https' : 'http';
   return {
     headers: writeHeaders(context, object.settings, object),
     body: xmlDocument(
       'CompleteMultipartUploadResult',
-      field('Location', `${scheme}://${request.headers.host}${encodeUriPath(request.path)}`),
+      field('Location', originOf(request) + encodeUriPath(request.path)),
       field('Bucket', bucket.name),
       field('Key', object.key),
       field('ETag', quoted(object.etag)),

@@ -1,6 +1,6 @@
 import { authorise, authoriseReplacing } from '../auth/index.js';
 import type { BucketContext } from '../context.js';
-import { invalidArgument, notImplemented, type RequestHeaders, S3Error } from '../protocol/index.js';
+import { invalidArgument, notImplemented, parseHttpDate, type RequestHeaders, S3Error } from '../protocol/index.js';
 import {
   type BucketRecord,
   type CatalogReader,
@@ -24,7 +24,7 @@ function etagMatches(list: string, etag: string, allowWeak = false): boolean {
 
 /** Undefined when the header is absent or is not a date, which HTTP says to ignore. */
 function modifiedSince(header: string | undefined, object: ObjectRecord): boolean | undefined {
-  const since = header && /\d\d:\d\d/.test(header) ? Date.parse(header) : Number.NaN;
+  const since = header ? parseHttpDate(header) : Number.NaN;
   return Number.isNaN(since) ? undefined : Math.floor(object.modifiedAt / 1000) * 1000 > since;
 }
 
@@ -79,7 +79,7 @@ export function checkWriteConditions(reader: CatalogReader, bucket: BucketRecord
 
 /** Whether a time that a client sent names the same second as this one. Throws InvalidArgument if it is no time. */
 export function timeMatches(name: string, text: string, time: number): boolean {
-  const sent = /\d\d:\d\d/.test(text) ? Date.parse(text) : Number.NaN;
+  const sent = parseHttpDate(text);
   if (Number.isNaN(sent)) throw invalidArgument(name, text, 'a date and time');
   return Math.floor(sent / 1000) === Math.floor(time / 1000);
 }

@@ -2,7 +2,7 @@ import { digestContent, parseAlgorithm } from '../body/index.js';
 import type { BucketContext, Result } from '../context.js';
 import { hooks } from '../features/index.js';
 import { field, invalidArgument, S3Error, xmlDocument } from '../protocol/index.js';
-import { refreshBucket, storeObject } from '../store/index.js';
+import { commitObject } from './commit-object.js';
 import { checkWriteConditions } from './conditions.js';
 import { checkCopySize, findCopySource, sourceHeaders } from './copy-source.js';
 import { readObjectSettings } from './object-settings.js';
@@ -38,19 +38,9 @@ export async function copyObject(context: BucketContext): Promise<Result> {
     const algorithm = wanted ?? source.checksum?.algorithm;
     const digestsHold = !source.multipart && algorithm === source.checksum?.algorithm;
     const { etag, checksum } = digestsHold ? source : await digestContent(content, algorithm);
-    const copy = await store.transact((change) => {
-      const bucket = refreshBucket(change, context.bucket);
-      checkWriteConditions(change, bucket, context);
-      return storeObject(change, bucket, {
-        key: request.key,
-        size: content.size,
-        etag,
-        checksum,
-        extents: change.refer(content.pieces),
-        modifiedAt: context.settings.clock.now(),
-        settings,
-      });
-    });
+    const copy = await commitObject(context, request.key, { content, etag, checksum }, settings, (change, bucket) =>
+      checkWriteConditions(change, bucket, context),
+    );
     return {
       headers: { ...writeHeaders(context, settings, copy), ...sourceHeaders(from) },
       body: xmlDocument(

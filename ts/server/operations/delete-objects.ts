@@ -1,4 +1,4 @@
-import { authorise, authoriseReplacing } from '../auth/index.js';
+import { authorise, authoriseReplacing, refuseIfDenied } from '../auth/index.js';
 import { receiveXml } from '../body/index.js';
 import type { BucketContext, ResponseHeaders, Result } from '../context.js';
 import { hooks } from '../features/index.js';
@@ -15,6 +15,7 @@ import {
 import { authoriseEtagCondition, checkDeleteConditions, type DeleteConditions } from './conditions.js';
 
 const MAX_BATCH = 1000;
+const DELETE_ACTIONS = ['s3:DeleteObject', 's3:DeleteObjectVersion'];
 
 interface Target extends DeleteConditions {
   key: string;
@@ -28,6 +29,9 @@ interface Target extends DeleteConditions {
 function deleteTarget(change: Change, context: BucketContext, target: Target): Version | undefined {
   const { bucket, identity, settings } = context;
   const { key, versionId } = target;
+  // Without versions the two actions do the same, so a denial of either one holds.
+  if (!bucket.versioning)
+    for (const action of DELETE_ACTIONS) refuseIfDenied(context, action, { bucket, key, versionId });
   if (target.etag !== undefined) authoriseEtagCondition(context, key, target.etag);
   const version = findVersion(change, bucket, key, versionId);
   checkDeleteConditions(key, version, target);

@@ -32,7 +32,7 @@ function read(context: BucketContext, withBody: boolean): Result {
   headers['accept-ranges'] = 'bytes';
   Object.assign(headers, stored);
   for (const hook of readHeaders) hook(context, headers, object);
-  if (request.query.size > 0) overrideHeaders(headers, request);
+  if (request.query.size > 0) overrideHeaders(headers, context);
   const partNumber = partNumberParameter(request.query);
   const { range, checksum } = partNumber ? selectPart(request, object, partNumber) : selectRange(request, object);
   if (partNumber && object.multipart) headers['x-amz-mp-parts-count'] = String(object.multipart.parts.length);
@@ -44,10 +44,14 @@ function read(context: BucketContext, withBody: boolean): Result {
   return { status, headers, length: range ? range.end - range.start : object.size };
 }
 
-function overrideHeaders(headers: ResponseHeaders, { query }: S3Request): void {
+/** Only under a signature, or any link could have a public object served as a page. */
+function overrideHeaders(headers: ResponseHeaders, { request, identity }: BucketContext): void {
   for (const name of STORED_HEADERS) {
-    const value = query.get(`response-${name}`);
-    if (value !== undefined) headers[name] = checkHeader(`response-${name}`, toByteString(value));
+    const parameter = `response-${name}`;
+    const value = request.query.get(parameter);
+    if (value === undefined) continue;
+    if (!identity.account) throw new S3Error('InvalidRequest', `Only a signed request may have ${parameter}.`);
+    headers[name] = checkHeader(parameter, toByteString(value));
   }
 }
 

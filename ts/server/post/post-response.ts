@@ -1,9 +1,8 @@
 import type { ResponseHeaders, Result } from '../context.js';
-import { element, encodeUriComponent, field, type S3Request } from '../protocol/index.js';
+import { element, encodeUriComponent, field, originOf, type S3Request } from '../protocol/index.js';
 
-function objectUrl({ incoming, path }: S3Request, key: string): string {
-  const scheme = 'encrypted' in incoming.socket ? 'https' : 'http';
-  return `${scheme}://${incoming.headers.host}${path.replace(/\/?$/, '/')}${encodeUriComponent(key)}`;
+function objectUrl(request: S3Request): string {
+  return originOf(request) + request.path.replace(/\/?$/, '/') + encodeUriComponent(request.key);
 }
 
 /** S3 acts as if a redirect that it cannot read were not there. */
@@ -25,7 +24,7 @@ export function postResponse(
   const { etag } = headers;
   const target = fields.get('success_action_redirect') ?? fields.get('redirect') ?? '';
   const redirect = redirectUrl(target, { bucket, key, etag });
-  headers.location = redirect ?? objectUrl(request, key);
+  headers.location = redirect ?? objectUrl(request);
   if (redirect) return { status: 303, headers };
   const status = fields.get('success_action_status');
   if (status !== '201') return { status: status === '200' ? 200 : 204, headers };

@@ -12,3 +12,12 @@ export function httpDate(time: number): string {
   }
   return text;
 }
+
+/** Reads any of HTTP's three forms of date, or ISO 8601. A time without a zone is in UTC. NaN for what has no time of day. */
+export function parseHttpDate(text: string): number {
+  if (!/\d\d:\d\d/.test(text)) return Number.NaN;
+  const date = text.trim();
+  // Date.parse would take the machine's own zone.
+  const hasZone = /(?:[a-z]|[+-]\d\d:?\d\d|\))$/i.test(date);
+  return Date.parse(hasZone ? date : `${date}Z`);
+}

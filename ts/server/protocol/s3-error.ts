@@ -29,6 +29,7 @@ export const ERROR_CODES = {
   InvalidAccessKeyId: [403, 'The access key id is not known to this server.'],
   InvalidArgument: [400, 'An argument is not valid.'],
   InvalidBucketName: [400, 'The bucket name is not valid.'],
+  InvalidChunkSizeError: [403, 'Every chunk of an aws-chunked body but the last must be at least 8 KiB.'],
   InvalidDigest: [400, 'Content-MD5 must be 16 bytes in base64.'],
   InvalidLocationConstraint: [400, 'The location constraint is not valid.'],
   InvalidPart: [400, 'A listed part was not uploaded, or its ETag or checksum does not match.'],

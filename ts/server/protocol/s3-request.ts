@@ -49,6 +49,11 @@ export function parseRequest(incoming: IncomingMessage, outgoing: ServerResponse
   return { method: incoming.method ?? '', path, bucket, key, query, queryPairs, headers, incoming, outgoing };
 }
 
+/** The scheme and host by which the client reached the server, for URLs in an answer. */
+export function originOf({ incoming }: S3Request): string {
+  return `${'encrypted' in incoming.socket ? 'https' : 'http'}://${incoming.headers.host}`;
+}
+
 /** Throws KeyTooLongError past S3's limit, on which the catalog's own limit relies. */
 export function checkKey(key: string): void {
   if (key.length * 3 <= MAX_KEY_BYTES) return;
