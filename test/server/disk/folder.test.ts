@@ -3,10 +3,13 @@ import { hash } from 'node:crypto';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { nextTurn } from '../../../ts/server/next-turn.js';
+import { renameWhenFree } from '../../../ts/server/store/disk/rename-when-free.js';
 import { openStore } from '../../../ts/server/store/index.js';
 import { tempDir } from '../../../ts_tapbundle/fixtures/temp-dir.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { Bucket, MiB, openServer } from '../open-server.js';
+import { replace, systemError } from '../replace.js';
 import { blobFiles, reachBlobFiles } from './blob-files.js';
 import { spawnServer } from './spawn-server.js';
 
@@ -178,6 +181,52 @@ tap.test('uploads and downloads that are cut off leave no file open or behind', 
   for (const { outgoing } of [download, upload]) outgoing.on('error', () => {}).destroy();
   await reachBlobFiles(directory, 1);
   while (openBlobs() > 0) await new Promise(setImmediate);
+});
+
+tap.test("a bucket's folder stays while a file is being created in it, which Windows needs", async () => {
+  const directory = await tempDir();
+  const store = await openStore({ storage: { directory } });
+  const upload = async () => {
+    const writer = store.create(Bucket, large.length);
+    await writer.write(large);
+    return writer.finish();
+  };
+  const first = await upload();
+  let proceed: () => void;
+  const held = new Promise<void>((resolve) => (proceed = resolve));
+  replace(fs.promises, 'open', (real) => async (path, flags) => {
+    if (flags === 'wx') await held;
+    return real(path, flags);
+  });
+  const second = upload();
+  first.release();
+  while (store.catalog.get(`!loose/${first.pieces[0].blob}`)) await nextTurn();
+  const folders = () => fs.readdirSync(join(directory, '.tstest-kit/blobs'));
+  const meanwhile = folders();
+  proceed();
+  (await second).release();
+  await store.close();
+  expect([meanwhile, folders()]).toEqual([['bucket-bucket'], []]);
+});
+
+tap.test('on Windows alone, a rename waits for a file that is in use', async () => {
+  const folder = await tempDir();
+  const [from, to] = [join(folder, 'from'), join(folder, 'to')];
+  write(from, 'x');
+  let refusals = 3;
+  replace(
+    fs.promises,
+    'rename',
+    (real) =>
+      (...paths) =>
+        refusals-- > 0 ? Promise.reject(systemError('EPERM')) : real(...paths),
+  );
+  const restore = replace(process, 'platform', () => 'linux');
+  await expect(renameWhenFree(from, to)).rejects.toThrow('EPERM');
+  restore();
+  replace(process, 'platform', () => 'win32');
+  await renameWhenFree(from, to);
+  expect(fs.readFileSync(to, 'utf8')).toEqual('x');
 });
 
 export default tap.start();

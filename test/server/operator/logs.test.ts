@@ -1,6 +1,10 @@
-import { readdir, readFile } from 'node:fs/promises';
+import fs from 'node:fs';
+import { readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { nextTurn } from '../../../ts/server/next-turn.js';
+import { RotatingFile } from '../../../ts/server/operator/logs/rotating-file.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
+import { replace, systemError } from '../replace.js';
 import { ask, openUpload, start, tempFolder } from './support.js';
 
 const fieldsOf = (line) => line.match(/"[^"]*"|\[[^\]]*\]|\S+/g);
@@ -53,6 +57,39 @@ tap.test('a log rotates by size, loses no line, and keeps as many files as asked
   const keys = files.flat().map((line) => Number(fieldsOf(line)[7]));
   expect(keys).toEqual(keys.map((_, index) => 30 - keys.length + index));
   expect(files.every((lines) => lines.length > 0 && lines.join('\n').length < 1024)).toEqual(true);
+});
+
+tap.test('while a log cannot be renamed, as on Windows under a viewer, no line and no old file is lost', async () => {
+  const path = join(await tempFolder(), 'a.log');
+  await writeFile(`${path}.1`, 'old\n');
+  let isHeld = true;
+  replace(fs, 'renameSync', (real) => (from, to) => {
+    if (isHeld && from === path) throw systemError('EBUSY');
+    real(from, to);
+  });
+  const problems = new Set();
+  const file = new RotatingFile(path, { maxSize: 2, maxFiles: 2 }, (problem) => problems.add(problem));
+  for (const line of 'abcd') {
+    file.write(line);
+    await nextTurn();
+  }
+  isHeld = false;
+  file.write('e');
+  file.close();
+  const files = await Promise.all(['.2', '.1', ''].map((age) => linesOf(path + age)));
+  expect(files).toEqual([['old'], [...'abcd'], ['e']]);
+  expect([...problems]).toEqual([expect.stringContaining('cannot be rotated')]);
+});
+
+tap.test('a log is written while a test holds setImmediate back', async () => {
+  const path = join(await tempFolder(), 'a.log');
+  const file = new RotatingFile(path, { maxSize: 100, maxFiles: 1 }, () => {});
+  const restore = replace(globalThis, 'setImmediate', () => () => {});
+  file.write('a');
+  restore();
+  await nextTurn();
+  expect(await linesOf(path)).toEqual(['a']);
+  file.close();
 });
 
 tap.test('the error log has warnings alone, and is written by a silent server', async () => {

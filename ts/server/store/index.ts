@@ -23,8 +23,10 @@ export {
   updateObject,
 } from './objects.js';
 export { openStore } from './open-store.js';
+export { OWN_FOLDER } from './own-folder.js';
 export { pageOfVersions } from './page-of-versions.js';
 export type * from './records.js';
+export type { PageQuery } from './scan-page.js';
 export type { StoreSnapshot } from './snapshots.js';
 export { type Change, Store } from './store.js';
 export { addUpload, findUpload, pageOfUploads, partsOf, removeUpload, requireUpload, storePart } from './uploads.js';

@@ -79,8 +79,8 @@ export class Logs {
     if (path === undefined) return undefined;
     const { RotatingFile } = await import('./rotating-file.js');
     const { format, rotation } = this.#settings;
-    const onError = (error: unknown): void =>
-      stderr?.(formatLine(format, 'error', 'A log file cannot be written, so lines are lost', { path, error }));
+    const onError = (problem: string, error: unknown): void =>
+      stderr?.(formatLine(format, 'error', problem, { path, error }));
     try {
       const file = this.#files.get(path) ?? new RotatingFile(path, rotation, onError);
       this.#files.set(path, file);

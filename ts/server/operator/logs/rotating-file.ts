@@ -1,6 +1,9 @@
 import { appendFileSync, closeSync, existsSync, fstatSync, mkdirSync, openSync, renameSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { LogSettings } from '../../config.js';
+import { onNextTurn } from '../../next-turn.js';
+
+type OnError = (problem: string, error: unknown) => void;
 
 /**
  * A log file whose newest lines are always at `path`; older ones move to `path.1`, `path.2` and so on. The lines of
@@ -9,7 +12,7 @@ import type { LogSettings } from '../../config.js';
 export class RotatingFile {
   readonly #path: string;
   readonly #rotation: LogSettings['rotation'];
-  readonly #onError: (error: unknown) => void;
+  readonly #onError: OnError;
   #descriptor?: number;
   /** Bytes that still fit. A device or a pipe has room for ever. */
   #room = 0;
@@ -18,7 +21,7 @@ export class RotatingFile {
   #closed = false;
 
   /** Throws if the file cannot be opened. A later failure goes to `onError`, once until a write succeeds again. */
-  constructor(path: string, rotation: LogSettings['rotation'], onError: (error: unknown) => void) {
+  constructor(path: string, rotation: LogSettings['rotation'], onError: OnError) {
     this.#path = path;
     this.#rotation = rotation;
     this.#onError = onError;
@@ -26,7 +29,7 @@ export class RotatingFile {
   }
 
   readonly write = (line: string): void => {
-    if (!this.#closed && this.#lines.push(`${line}\n`) === 1) setImmediate(() => this.#flush());
+    if (!this.#closed && this.#lines.push(`${line}\n`) === 1) onNextTurn(() => this.#flush());
   };
 
   close(): void {
@@ -68,7 +71,7 @@ export class RotatingFile {
       appendFileSync(descriptor, text);
       this.#failing = false;
     } catch (error) {
-      if (!this.#failing) this.#onError(error);
+      if (!this.#failing) this.#onError('A log file cannot be written, so lines are lost', error);
       this.#failing = true;
       // Opening it again learns its true size, so lines that were lost do not push old files out.
       this.#shut();
@@ -77,10 +80,22 @@ export class RotatingFile {
 
   #rotate(): number {
     this.#shut();
-    for (let age = this.#rotation.maxFiles; age > 0; age--) {
-      const newer = age === 1 ? this.#path : `${this.#path}.${age - 1}`;
-      if (existsSync(newer)) renameSync(newer, `${this.#path}.${age}`);
+    try {
+      this.#moveUp();
+    } catch (error) {
+      // Windows refuses while a viewer has the file open. It is tried again after as much more has been written.
+      this.#onError('A log file cannot be rotated, so it goes on growing', error);
     }
-    return this.#open();
+    const descriptor = this.#open();
+    this.#room = this.#rotation.maxSize;
+    return descriptor;
+  }
+
+  /** Only as far as the first free name, so that a rotation that keeps failing pushes no more old files out. */
+  #moveUp(): void {
+    const pathAt = (age: number): string => (age === 0 ? this.#path : `${this.#path}.${age}`);
+    let free = 0;
+    while (free < this.#rotation.maxFiles && existsSync(pathAt(free))) free++;
+    for (let age = free; age > 0; age--) renameSync(pathAt(age - 1), pathAt(age));
   }
 }

@@ -5,6 +5,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { ConfigError } from '../../check-config.js';
 import type { Settings } from '../../config.js';
+import { OWN_FOLDER } from '../../store/index.js';
 import { type Certificate, readCertificate } from './read-certificate.js';
 
 const DAY = 86_400_000;
@@ -19,7 +20,7 @@ export async function selfSignedCertificate({ storage, address, domains }: Setti
   const bound = ['0.0.0.0', '::'].includes(address) ? [] : [address];
   const names = ['localhost', '127.0.0.1', '::1', ...bound, ...domains];
   // Beside the store's own files, where nothing is the user's.
-  const folder = join(storage.directory, '.tstest-kit', 'tls');
+  const folder = join(storage.directory, OWN_FOLDER, 'tls');
   const paths = { cert: join(folder, 'cert.pem'), key: join(folder, 'key.pem') };
   const kept = storage.inMemory ? undefined : await readKept(paths, names);
   if (kept) return { ...kept, madeByServer: true, file: paths.cert };
@@ -27,7 +28,7 @@ export async function selfSignedCertificate({ storage, address, domains }: Setti
   const wildcards = domains.filter((name) => !isIP(name)).map((name) => `*.${name}`);
   const made = await make([...new Set([...names, ...wildcards, ...(bound.length ? [] : [hostname()])])]);
   if (storage.inMemory) return made;
-  await rm(folder, { recursive: true, force: true });
+  await rm(folder, { recursive: true, force: true, maxRetries: 3 });
   await mkdir(folder, { recursive: true });
   await writeFile(paths.key, made.key, { mode: 0o600, flush: true });
   await writeFile(paths.cert, made.cert, { flush: true });

@@ -1,5 +1,5 @@
-import { lstatSync, mkdirSync } from 'node:fs';
-import { type FileHandle, open, rmdir, unlink } from 'node:fs/promises';
+import { lstatSync, mkdirSync, rmdirSync } from 'node:fs';
+import { type FileHandle, open, unlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { S3Error } from '../../protocol/index.js';
 import type { Blobs, BlobWriter } from '../blobs.js';
@@ -105,7 +105,7 @@ export class DiskBlobs implements Blobs {
     return join(this.root, `bucket-${id}`);
   }
 
-  /** A bucket's folder goes with its last file, which can happen at any moment before this one exists. */
+  /** A bucket's folder comes with its first file, and goes with its last. */
   async #createFile(path: string): Promise<FileHandle> {
     for (;;) {
       const handle = await open(path, 'wx').catch(unlessMissing);
@@ -143,10 +143,20 @@ export class DiskBlobs implements Blobs {
     await unlink(this.#pathOf(id)).catch(unlessMissing);
   }
 
+  /** Never while a file may be being created in it: Windows then fails that with EPERM, not with ENOENT. */
+  #removeIfUnused(folder: string): void {
+    if ([...this.#writers.keys()].some((id) => dirname(this.#pathOf(id)) === folder)) return;
+    try {
+      rmdirSync(folder);
+    } catch {
+      // It still has files, and is tried again when the next one goes.
+    }
+  }
+
   async #forget(ids: string[]): Promise<void> {
     for (const folder of new Set(ids.map((id) => dirname(this.#pathOf(id))))) {
       await syncFolder(folder).catch(unlessMissing);
-      await rmdir(folder).catch(ignore);
+      this.#removeIfUnused(folder);
     }
     await this.catalog.transact((transaction) => {
       for (const id of ids) transaction.delete(looseKey(id));

@@ -4,7 +4,7 @@ import { S3Error } from '../../protocol/index.js';
 import { type Catalog, checkedKey, type Transaction } from '../catalog.js';
 import { diskError, isOutOfRoom } from './disk-error.js';
 import { decodeValue, encodeValue, keyEncoder } from './encoding.js';
-import { lmdb } from './lmdb.js';
+import { openLmdb } from './lmdb.js';
 import type { Reserve } from './reserve.js';
 
 interface Job {
@@ -57,12 +57,9 @@ export class DiskCatalog implements Catalog {
     private readonly reserve: Reserve,
     private readonly onClosed: () => Promise<void>,
   ) {
-    this.#database = lmdb().open({
-      path,
+    this.#database = openLmdb<string>(path, {
       keyEncoder,
       encoder: { encode: (encoded: Buffer) => encoded, decode: decodeValue },
-      // By default a commit is visible, and its promise resolves, before it is flushed.
-      overlappingSync: false,
       // Its batches have a promise that nobody is given, whose rejection on a full disk would end the process.
       eventTurnBatching: false,
     });

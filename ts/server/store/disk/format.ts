@@ -1,10 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { OWN_FOLDER } from '../own-folder.js';
+import { renameWhenFree } from './rename-when-free.js';
 import { syncFolder, syncPath } from './sync-path.js';
-
-/** All that we write lies in this folder. No bucket can have its name, so it collides with no other server's layout. */
-export const OWN_FOLDER = '.tstest-kit';
 
 export const FILES = {
   marker: 'format.json',
@@ -55,7 +54,7 @@ function parseMarker(text: string): { format?: unknown; version?: unknown } {
 export async function beginFormat(folder: string): Promise<void> {
   const unfinished = join(folder, FILES.unfinishedMarker);
   // Renamed, not written anew, so that a full disk can be emptied.
-  if (existsSync(join(folder, FILES.marker))) await rename(join(folder, FILES.marker), unfinished);
+  if (existsSync(join(folder, FILES.marker))) await renameWhenFree(join(folder, FILES.marker), unfinished);
   else await writeFile(unfinished, '');
   await syncFolder(folder);
   await Promise.all(DATA.map((name) => rm(join(folder, name), { recursive: true, force: true, maxRetries: 3 })));
@@ -67,6 +66,6 @@ export async function beginFormat(folder: string): Promise<void> {
 export async function finishFormat(folder: string): Promise<void> {
   const files = [FILES.unfinishedMarker, FILES.catalog, FILES.lock];
   await Promise.all([...files.map((name) => syncPath(join(folder, name), 'r+')), syncFolder(folder)]);
-  await rename(join(folder, FILES.unfinishedMarker), join(folder, FILES.marker));
+  await renameWhenFree(join(folder, FILES.unfinishedMarker), join(folder, FILES.marker));
   await syncFolder(folder);
 }

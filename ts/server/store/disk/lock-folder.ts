@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { FILES } from './format.js';
-import { lmdb } from './lmdb.js';
+import { openLmdb } from './lmdb.js';
 
 /**
  * Takes a folder for this server alone, and gives the function that lets it go.
@@ -10,7 +10,7 @@ import { lmdb } from './lmdb.js';
  * ends with the process however it dies, and holds between threads, and between containers whose pids are the same.
  */
 export async function lockFolder(folder: string): Promise<() => Promise<void>> {
-  const database = lmdb().open({ path: join(folder, FILES.lock), overlappingSync: false });
+  const database = openLmdb(join(folder, FILES.lock));
   let reader: { done(): void } | undefined;
   try {
     // The write transaction lets one of two servers that start together go first.

@@ -1,9 +1,10 @@
 import { join, resolve } from 'node:path';
+import { OWN_FOLDER } from '../own-folder.js';
 import { Store } from '../store.js';
 import { checkCatalogFile } from './check-catalog-file.js';
 import { DiskBlobs } from './disk-blobs.js';
 import { DiskCatalog } from './disk-catalog.js';
-import { beginFormat, FILES, finishFormat, isFormatted, OWN_FOLDER } from './format.js';
+import { beginFormat, FILES, finishFormat, isFormatted } from './format.js';
 import { lockFolder } from './lock-folder.js';
 import { Reserve } from './reserve.js';
 import { makeFolder } from './sync-path.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { parsePolicy } from '../../access/policy/index.js';
 import type { ServerState } from '../../http/index.js';
 import { S3Error } from '../../protocol/index.js';
-import { findObject, requireBucket, updateBucket } from '../../store/index.js';
+import { findObject, OWN_FOLDER, requireBucket, updateBucket } from '../../store/index.js';
 import { DirectWriter } from '../direct-writer.js';
 import { forEachAtOnce } from '../for-each-at-once.js';
 import { walkFolder } from '../walk-folder.js';
@@ -15,7 +15,7 @@ import { readSidecar } from './read-sidecar.js';
 const POLICIES = '.policies';
 const POLICY_SUFFIX = '.policy.json';
 const UPLOADS = '.multipart';
-const REPORT = join('.tstest-kit', 'import-report.txt');
+const REPORT = join(OWN_FOLDER, 'import-report.txt');
 const PRINTED_PROBLEMS = 20;
 
 /**
