@@ -51,7 +51,7 @@ export interface ILogFileConfig {
   path?: string;
 }
 
-export interface ILoggingConfig {
+interface ILoggingConfig {
   /** False turns off every log. */
   enabled?: boolean;
   /** Default `info`. `debug` adds a line for each request. */

@@ -12,7 +12,7 @@ export { listObjects, listObjectsV2 } from './list-objects.js';
 export { listMultipartUploads, listParts } from './list-uploads.js';
 export { abortMultipartUpload, createMultipartUpload, uploadPart, uploadPartCopy } from './multipart.js';
 export { checkHeader, readObjectSettings, STORED_HEADERS } from './object-settings.js';
-export { keyEncoder, pageSizeParameter } from './parameters.js';
+export { keyEncoder, pageQuery } from './parameters.js';
 export { putObject } from './put-object.js';
 export {
   accountElement,

@@ -1,7 +1,7 @@
 import type { BucketContext, Result } from '../context.js';
 import { element, field, invalidArgument, xmlDocument } from '../protocol/index.js';
 import { type ObjectRecord, pageOfObjects } from '../store/index.js';
-import { keyEncoder, pageSizeParameter } from './parameters.js';
+import { keyEncoder, pageQuery } from './parameters.js';
 import { commonPrefixElements, listedObjectFields } from './response-fields.js';
 
 /** Marks our continuation tokens, and their format. */
@@ -20,10 +20,9 @@ function list(context: BucketContext, marker: string, withOwner: boolean) {
   const { store, bucket } = context;
   const { query } = context.request;
   const encode = keyEncoder(query);
-  const prefix = query.get('prefix') ?? '';
-  const delimiter = query.get('delimiter') ?? '';
-  const limit = pageSizeParameter(query, 'max-keys');
-  const { records, commonPrefixes, next } = pageOfObjects(store.catalog, bucket, { prefix, delimiter, marker, limit });
+  const asked = pageQuery(query, marker, 'max-keys');
+  const { prefix, delimiter, limit } = asked;
+  const { records, commonPrefixes, next } = pageOfObjects(store.catalog, bucket, asked);
   const entry = (object: ObjectRecord): string =>
     element('Contents', field('Key', encode(object.key)), listedObjectFields(context, object, withOwner));
   const head = [

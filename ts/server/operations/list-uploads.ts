@@ -4,7 +4,7 @@ import { abortHeaders } from '../lifecycle/index.js';
 import { element, field, xmlDocument } from '../protocol/index.js';
 import { type BucketRecord, type PartRecord, pageOfUploads, partsOf, type UploadRecord } from '../store/index.js';
 import { namedUpload } from './multipart.js';
-import { integerParameter, keyEncoder, pageSizeParameter } from './parameters.js';
+import { integerParameter, keyEncoder, pageQuery, pageSizeParameter } from './parameters.js';
 import {
   accountElement,
   checksumField,
@@ -27,12 +27,11 @@ function uploadFields(bucket: BucketRecord, { id, settings, checksum }: UploadRe
 
 export function listMultipartUploads({ request: { query }, store, bucket }: BucketContext): Result {
   const encode = keyEncoder(query);
-  const prefix = query.get('prefix') ?? '';
-  const delimiter = query.get('delimiter') ?? '';
   const marker = query.get('key-marker') ?? '';
   const idMarker = query.get('upload-id-marker') ?? '';
-  const limit = pageSizeParameter(query, 'max-uploads');
-  const page = pageOfUploads(store.catalog, bucket, { prefix, delimiter, marker, limit }, idMarker);
+  const asked = pageQuery(query, marker, 'max-uploads');
+  const { delimiter, limit } = asked;
+  const page = pageOfUploads(store.catalog, bucket, asked, idMarker);
   const entry = (upload: UploadRecord): string =>
     element(
       'Upload',

@@ -1,4 +1,5 @@
 import { encodeUriPath, invalidArgument, type Query } from '../protocol/index.js';
+import type { PageQuery } from '../store/index.js';
 
 /** The most entries on one page of a listing. */
 const MAX_PAGE = 1000;
@@ -22,6 +23,12 @@ export function partNumberParameter(query: Query): number | undefined {
 
 export function pageSizeParameter(query: Pick<Query, 'get'>, name: string): number {
   return Math.min(integerParameter(query, name) ?? MAX_PAGE, MAX_PAGE);
+}
+
+/** The page that a listing of keys asks for. Each operation has its own marker, and its own name for the limit. */
+export function pageQuery(query: Query, marker: string, limitName: string): PageQuery {
+  const limit = pageSizeParameter(query, limitName);
+  return { prefix: query.get('prefix') ?? '', delimiter: query.get('delimiter') ?? '', marker, limit };
 }
 
 /** How a listing must write keys, prefixes, delimiters and markers, by its `encoding-type`. */

@@ -5,7 +5,7 @@ import {
   commonPrefixElements,
   keyEncoder,
   listedObjectFields,
-  pageSizeParameter,
+  pageQuery,
   timeField,
 } from '../operations/index.js';
 import { element, field, invalidArgument, xmlDocument } from '../protocol/index.js';
@@ -15,13 +15,12 @@ export function listObjectVersions(context: BucketContext): Result {
   const { store, bucket } = context;
   const { query } = context.request;
   const encode = keyEncoder(query);
-  const prefix = query.get('prefix') ?? '';
-  const delimiter = query.get('delimiter') ?? '';
   const marker = query.get('key-marker') ?? '';
   const versionMarker = query.get('version-id-marker') ?? '';
   if (versionMarker && !marker) throw invalidArgument('version-id-marker', versionMarker, 'given with key-marker');
-  const limit = pageSizeParameter(query, 'max-keys');
-  const page = pageOfVersions(store.catalog, bucket, { prefix, delimiter, marker, limit }, versionMarker);
+  const asked = pageQuery(query, marker, 'max-keys');
+  const { prefix, delimiter, limit } = asked;
+  const page = pageOfVersions(store.catalog, bucket, asked, versionMarker);
 
   const entry = (version: Version, index: number): string => {
     const { key, versionId } = version;
