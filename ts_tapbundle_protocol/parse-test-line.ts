@@ -2,7 +2,8 @@ import type { Directive, TestResult } from './messages.js';
 import { checkMetadata, readMetadata } from './payloads.js';
 import { decodeField, MARKER_END, MARKER_START, unescapeText } from './syntax.js';
 
-const VERDICT = /^(not )?ok(?:[ \t]+(\d+))?(?=[ \t]|$)/;
+/** A pass must stand as a word of its own. A failure counts with punctuation after it too, as in `not ok: why`. */
+const VERDICT = /^(?:(not ok)\b|ok(?=[ \t]|$))(?:[ \t]+(\d+)(?=[ \t]|$))?/;
 const DIRECTIVE = /^#\s*(skip|todo)\S*/i;
 const MAX_MARKERS = 8;
 
@@ -11,7 +12,7 @@ export function parseTestLine(line: string): TestResult | undefined {
   const verdict = VERDICT.exec(line);
   if (!verdict) return undefined;
   const { text, markers } = splitMarkers(line.slice(verdict[0].length));
-  const { description, directive } = splitDirective(text);
+  const { description, directive } = splitDirective(text, !verdict[1]);
   const result: TestResult = {
     ok: !verdict[1],
     description: unescapeText(description.trim().replace(/^-(\s+|$)/, '')),
@@ -34,13 +35,18 @@ function splitMarkers(rest: string): { text: string; markers: string[] } {
   return { text, markers };
 }
 
-/** Only the first unescaped `#` that does not sit inside a word can open a directive (so `page#skip` does not). */
-function splitDirective(text: string): { description: string; directive?: Directive } {
+/**
+ * A directive follows the first unescaped `#` that has whitespace on both sides. TAP 14 lets a reader take `#skip` too.
+ * We do on a passing line only, since a failing test named `shows #todo-list` must not be excused.
+ */
+function splitDirective(text: string, isPassing: boolean): { description: string; directive?: Directive } {
   for (let index = 0; index < text.length; index++) {
     if (text[index] === '\\') index++;
     else if (text[index] === '#' && /[\s\\]/.test(text[index - 1])) {
-      const match = DIRECTIVE.exec(text.slice(index));
-      if (!match) break;
+      const isSpaced = /\s/.test(text[index + 1] ?? '');
+      const match = isSpaced || isPassing ? DIRECTIVE.exec(text.slice(index)) : null;
+      if (!match && isSpaced) break;
+      if (!match) continue;
       const type = match[1].toLowerCase() === 'skip' ? 'skip' : 'todo';
       const reason = unescapeText(text.slice(index + match[0].length).trim());
       return { description: text.slice(0, index), directive: reason ? { type, reason } : { type } };

@@ -82,7 +82,10 @@ export class ProtocolParser {
       if (opensYaml) this.#openTestDepth = undefined;
       return [];
     }
-    const message = offset === 0 || text.startsWith('#') ? parseStatement(text) : undefined;
+    // A comment may follow any whitespace, tabs included.
+    const unindented = text.trimStart();
+    const statement = unindented.startsWith('#') ? unindented : offset === 0 ? text : undefined;
+    const message = statement === undefined ? undefined : parseStatement(statement);
     if (message?.type === 'test') this.#openTestDepth = depth;
     else if (text !== '' && message?.type !== 'comment' && message?.type !== 'metadata')
       this.#openTestDepth = undefined;

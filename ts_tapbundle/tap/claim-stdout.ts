@@ -1,4 +1,5 @@
 const LINE_FEED = 10;
+const CARRIAGE_RETURN = 13;
 const { log } = console;
 const stdoutOwner = globalThis.process;
 
@@ -18,15 +19,17 @@ export function claimStdout(): (lines: string[]) => void {
     if (error.code !== 'EPIPE') throw error;
   });
   const write = stdout.write.bind(stdout) as Write;
-  let atLineStart = true;
+  let lastByte = LINE_FEED;
 
   const writeAsComment: Write = (chunk, ...rest) => {
     const encoding = typeof rest[0] === 'string' ? (rest[0] as BufferEncoding) : undefined;
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk, encoding) : Buffer.from(chunk);
     if (bytes.length === 0) return write(chunk, ...rest);
+    // TAP 14 takes a lone carriage return for the end of a line too.
+    const startsLine = lastByte === LINE_FEED || (lastByte === CARRIAGE_RETURN && bytes[0] !== LINE_FEED);
     // Latin-1 maps bytes to characters one to one, so binary output passes unchanged.
-    const text = (atLineStart ? '# ' : '') + bytes.toString('latin1').replace(/\n(?!$)/g, '\n# ');
-    atLineStart = bytes.at(-1) === LINE_FEED;
+    const text = (startsLine ? '# ' : '') + bytes.toString('latin1').replace(/(?:\n|\r(?!\n))(?!$)/g, '$&# ');
+    lastByte = bytes[bytes.length - 1];
     return write(
       text,
       'latin1',
@@ -36,7 +39,7 @@ export function claimStdout(): (lines: string[]) => void {
   stdout.write = writeAsComment;
 
   return (lines) => {
-    write(`${atLineStart ? '' : '\n'}${lines.join('\n')}\n`);
-    atLineStart = true;
+    write(`${lastByte === LINE_FEED ? '' : '\n'}${lines.join('\n')}\n`);
+    lastByte = LINE_FEED;
   };
 }

@@ -57,6 +57,13 @@ tap.testParallel('what a test prints becomes comments', async () => {
   expect(run.stdout).toInclude('\n# not ok 1\n# 1..5\n# Bail out! ü\n');
 });
 
+tap.testParallel('a carriage return does not let what a test prints out of its comment', async () => {
+  const run = await runAlone(`tap.test('a', () => {
+    for (const text of ['a\\rBail out!\\r', 'not ok\\r', '\\nb\\r\\nc\\r']) process.stdout.write(text);
+  }); tap.start();`);
+  expect(run.stdout).toInclude('\n# a\r# Bail out!\r# not ok\r\n# b\r\n# c\r\nok 1');
+});
+
 tap.testParallel('stopForcefully ends the process with all its output', async () => {
   const run = await runAlone(`setInterval(pass, 1000);
     tap.test('a', () => { console.log('x'.repeat(2e6)); return tap.stopForcefully(); }); tap.start();`);

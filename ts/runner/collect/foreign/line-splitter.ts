@@ -1,5 +1,5 @@
 /** Longer lines are cut: no TAP line is near it, and a stream without line breaks must not fill memory. */
-export const MAX_LINE_LENGTH = 16 * 1024 * 1024;
+const MAX_LINE_LENGTH = 16 * 1024 * 1024;
 
 /** Turns text that is cut anywhere into whole lines, which end in LF, CRLF or CR. */
 export class LineSplitter {

@@ -21,13 +21,13 @@ export interface Producer {
   isTape?: boolean;
 }
 
-export const MAX_DEPTH = 100;
+const MAX_DEPTH = 100;
 const MAX_ERRORS = 100;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a log saved from a terminal keeps its colour codes
 const COLOUR = /\x1b\[[\d;]*m/g;
-const SUBTEST = /^Subtest(?::\s*(.*))?$/;
+const SUBTEST = /^Subtest(?::\s*(.*))?$/s;
 const TOTALS = /^(?:(?:tests|suites|pass|fail|cancelled|skip|skipped|todo|duration_ms) +[\d.]+|ok|time=\S+)$/;
-const UNNUMBERED = /^ *(?:not )?ok(?![ \t]+\d)(?:[ \t]|$)/;
+const UNNUMBERED = /^ *(?:not )?ok\b(?![ \t]+\d)/;
 
 /** Judges a TAP 13 or 14 stream as it comes. */
 export class StreamJudge implements TapReader {
@@ -110,7 +110,10 @@ export class StreamJudge implements TapReader {
       if (type === 'plan') {
         this.abandonBelow(depth);
         document.addPlan(content);
-      } else if (type === 'pragma' && content.name === 'strict') document.strict = content.enabled;
+      } else if (type === 'pragma' && content.name === 'strict' && document === this.open.at(-1)) {
+        // While a subtest is open, a line of its parent's is not TAP.
+        document.strict = content.enabled;
+      }
     }
   }
 
@@ -139,6 +142,7 @@ export class StreamJudge implements TapReader {
     this.abandonBelow(this.braced.has(this.open[depth + 1]) ? depth : depth + 1);
     this.pending = toTestPoint(result, document);
     if (this.open.length > depth + 1) this.pending.subtest = this.open.pop();
+    if (!document.announcedInside) this.pending.expectedName = this.pending.subtest?.name;
     if (this.heading) this.pending.test.name = `${this.heading} > ${this.pending.test.name}`;
     document.announced = undefined;
   }
@@ -160,10 +164,10 @@ export class StreamJudge implements TapReader {
     const innermost = this.open[this.open.length - 1];
     const isIndented =
       depth === this.open.length && innermost.announced === undefined && this.pending?.nameBeforeBrace === undefined;
-    if (isIndented) {
-      this.conclude();
-      innermost.announced = name;
-    } else this.enter(depth).announced = name;
+    if (isIndented) this.conclude();
+    const parent = isIndented ? innermost : this.enter(depth);
+    parent.announced = name;
+    parent.announcedInside = isIndented;
   }
 
   private takeError({ testNumber, error }: ErrorReport): void {

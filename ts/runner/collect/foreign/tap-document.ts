@@ -11,6 +11,8 @@ export class TapDocument {
   strict: boolean;
   /** The name from a `# Subtest:` comment, for the subtest or test that comes next. */
   announced?: string;
+  /** Whether that comment was indented. It may then name either the subtest that it opens or the first one inside it. */
+  announcedInside = false;
   /** Whether a result, or a failure, has been reported from inside it at any depth. */
   hasResults = false;
   hasFailures = false;

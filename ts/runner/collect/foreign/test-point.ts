@@ -11,6 +11,8 @@ export interface TestPoint {
   document: TapDocument;
   /** The subtest that it sums up. */
   subtest?: TapDocument;
+  /** The name that a `# Subtest:` comment at its own level has promised for it. */
+  expectedName?: string;
   yaml?: string;
   /** The name as it stands if a subtest in braces follows. Only a line that opens a brace has one. */
   nameBeforeBrace?: string;
@@ -33,6 +35,12 @@ export function toTestPoint(result: TestResult, document: TapDocument): TestPoin
   return { ok: result.ok, test, document, nameBeforeBrace: opensBrace ? (time ? test.name : bare) : undefined };
 }
 
+/** Producers escape the two lines of a subtest differently, and add notes of their own to either. */
+function isSameName(announced: string, closing: string): boolean {
+  const [a, b] = [announced, closing].map((name) => name.replace(/[\s\\]/g, ''));
+  return a.startsWith(b) || b.startsWith(a);
+}
+
 /** The result to count for a point, or none when it only repeats what its subtest has reported. */
 export function concludeTestPoint(point: TestPoint, isCompiled: boolean): TestOutcome | undefined {
   const { ok, test, document, subtest, yaml = '' } = point;
@@ -42,6 +50,10 @@ export function concludeTestPoint(point: TestPoint, isCompiled: boolean): TestOu
 
   let problems: string[] = [];
   if (subtest) {
+    // Perl closes a skipped subtest with a line that has no name, and any `not ok` speaks for itself.
+    if (test.status === 'passed' && point.expectedName && !isSameName(point.expectedName, test.name)) {
+      subtest.addProblem(`The subtest "${point.expectedName}" is closed by the line of another test, "${test.name}".`);
+    }
     subtest.name ??= test.name;
     if (isExcused) subtest.excuse = test.reason ?? '';
     else {
