@@ -179,4 +179,11 @@ tap.test('strict equality agrees with Node, and different values never share a t
   fc.assert(property, { seed: 7, numRuns: 500 });
 });
 
+tap.test('instances of a native class without a tag are compared by their getters', (tools) => {
+  const URLPattern = Reflect.get(globalThis, 'URLPattern');
+  tools.skipIf(!URLPattern, 'this Node has no URLPattern');
+  expect(new URLPattern({ pathname: '/a' })).not.toEqual(new URLPattern({ pathname: '/b' }));
+  expect(new URLPattern({ pathname: '/a' })).toEqual(new URLPattern({ pathname: '/a' }));
+});
+
 export default tap.start();

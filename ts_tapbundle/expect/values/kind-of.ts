@@ -138,15 +138,17 @@ function getterValues(value: object): Fields {
 
 const privateFieldUse = new WeakMap<object, boolean>();
 
-/** Reflection cannot see `#fields`; the class's source text is the only sign of them. */
+/** Reflection sees neither `#fields` nor the state of a native class; the class's source text is the only sign of them. */
 function hasPrivateFields(prototype: object | null): boolean {
   if (prototype === null) return false;
   let found = privateFieldUse.get(prototype);
   if (found === undefined) {
     const type = prototype.constructor;
-    found =
-      (typeof type === 'function' && Function.prototype.toString.call(type).includes('this.#')) ||
-      hasPrivateFields(Object.getPrototypeOf(prototype));
+    const source = typeof type === 'function' ? Function.prototype.toString.call(type) : '';
+    const parent = Object.getPrototypeOf(prototype);
+    // Every realm's `Object` is native too, but hides nothing.
+    const isNative = parent !== null && Object.hasOwn(prototype, 'constructor') && /\[native code\]\s*\}$/.test(source);
+    found = isNative || source.includes('this.#') || hasPrivateFields(parent);
     privateFieldUse.set(prototype, found);
   }
   return found;
