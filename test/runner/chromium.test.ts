@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { findBrowser } from '../../ts/runner/execute/find-browser.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { untilGone } from './processes.js';
 import { makeProject, tapFile } from './project.js';
@@ -10,7 +9,9 @@ const project = makeProject(
     'test/test.1.both.ts': tapFile(
       `tap.test('where', () => console.log(globalThis.document ? navigator.userAgent : 'Node'));`,
     ),
-    'test/test.2.both.ts': tapFile(`type Unused = 1;\ntap.test('bad', () => {\n  expect([1]).toEqual([2]);\n});`),
+    'test/test.2.#1 50%25.both.ts': tapFile(
+      `type Unused = 1;\ntap.test('bad', () => {\n  expect([1]).toEqual([2]);\n});`,
+    ),
     'test/test.3.browser.ts': tapFile(`tap.test('stores', () => { localStorage.kept = 1; console.log('not ok 1'); });`),
     'test/test.4.browser.ts': tapFile(`tap.test('fresh', () => expect(localStorage.kept).toBeUndefined());`),
     'test/test.5.browser.ts': tapFile(`import { statSync } from 'node:fs'; statSync('.');`),
@@ -38,7 +39,7 @@ tap.test('a .both file passes in Node and in real Chromium', () => {
 });
 
 tap.test('a failing .both file fails in both, at the same source line', () => {
-  const location = { file: join(project.cwd, 'test/test.2.both.ts'), line: 4, column: 15 };
+  const location = { file: join(project.cwd, 'test/test.2.#1 50%25.both.ts'), line: 4, column: 15 };
   expect(outcomesOf(2).map(({ tests }) => tests[0].failures[0].location)).toEqual([location, location]);
 });
 
@@ -89,11 +90,6 @@ tap.test('without a browser, browser files fail and say how to get one', async (
   const { counts, failures } = await project.run({ stopAt: 1, env: { TSTEST_BROWSER: join(project.cwd, 'none') } });
   expect(counts).toEqual({ passed: 1, failed: 1, skipped: 0 });
   expect(failures[0].message).toInclude('npx playwright-core install chromium');
-});
-
-tap.test('a machine with no browser anywhere gets the same advice', (tools) => {
-  tools.skipIf(process.platform === 'darwin', 'the Applications folder cannot be hidden');
-  expect(() => findBrowser({ PATH: project.cwd }, '')).toThrow(/No browser was found.*TSTEST_BROWSER/);
 });
 
 export default tap.start();

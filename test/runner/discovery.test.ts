@@ -1,3 +1,5 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { readMarkers } from '../../ts/runner/discover/file-markers.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { makeProject, tapFile } from './project.js';
@@ -24,6 +26,18 @@ tap.test('a file named outright always runs, a glob picks scripts, and no file r
   const project = makeProject(filesNamed('.odd/check.ts', 'src/a.check.ts', 'src/b.ts'));
   const run = await project.run({ paths: ['.odd/check.ts', 'src/*.check.ts', './src/a.check.ts'] });
   expect(started(run)).toEqual(['.odd/check.ts', 'src/a.check.ts']);
+});
+
+tap.test('a file that is named through a link to the project keeps its name, and runs once', async () => {
+  const project = makeProject(filesNamed('test/a.test.ts'));
+  const alias = join(project.cwd, '../alias');
+  symlinkSync(project.cwd, alias, 'junction');
+  expect(started(await project.run({ cwd: alias, paths: [join(alias, 'test'), 'test'] }))).toEqual(['test/a.test.ts']);
+});
+
+tap.test('a project without tests is pointed to tstest init', async () => {
+  for (const files of [{}, filesNamed('test/lib.ts')])
+    await expect(makeProject(files).run()).rejects.toThrow(/tstest init/);
 });
 
 for (const [args, text] of [

@@ -1,4 +1,4 @@
-import { findTestFiles } from './discover/find-test-files.js';
+import { DEFAULT_PATH, findTestFiles } from './discover/find-test-files.js';
 import { type PlannedFile, planFiles } from './discover/plan-files.js';
 import type { Reporter, RunOutcome } from './events.js';
 import { Run } from './run.js';
@@ -10,7 +10,7 @@ export async function runTests(options: RunOptions = {}): Promise<RunOutcome> {
   const workbench = new Workbench(options);
   const { cwd, isCi } = workbench;
   try {
-    const paths = await findTestFiles(options.paths?.length ? options.paths : ['test/'], cwd);
+    const paths = await findTestFiles(options.paths?.length ? options.paths : [DEFAULT_PATH], cwd);
     const files = planFiles(paths, { ...options, cwd, ci: isCi });
     if ((options.changed ?? false) !== false) return await runChanged(files, options, workbench);
     return await new Run(files, options, workbench).execute();

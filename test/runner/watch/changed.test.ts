@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
 import { makeProject } from '../project.js';
@@ -37,6 +37,16 @@ function makeRepository({ commit = true } = {}) {
     (await project.run({ changed, env })).files.map(({ file }) => `${file.id}${file.path[5]}`).join(' ');
   return { ...project, env, git, commitAll, selected, tstest: (...args) => project.start(args, { env }).done };
 }
+
+tap.test('a link that now leads to another file selects what imports it', async (tools) => {
+  tools.skipIf(process.platform === 'win32', 'a link to a file needs a privilege');
+  const { cwd, write, selected, commitAll } = makeRepository({ commit: false });
+  write({ 'src/other.ts': edit(2) });
+  commitAll();
+  rmSync(join(cwd, 'src/a.ts'));
+  symlinkSync('other.ts', join(cwd, 'src/a.ts'));
+  expect(await selected()).toEqual('1a');
+});
 
 tap.test('staged, unstaged and untracked changes select their files, whatever their names and folders', async () => {
   const { write, git, selected, commitAll } = makeRepository();

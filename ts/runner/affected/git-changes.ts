@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { isInNodeModules } from '../compile/project.js';
 import { UsageError } from '../usage-error.js';
@@ -47,7 +47,10 @@ export function gitChanges(ref: string | undefined, { cwd, env }: Place): Change
   const changes: Change[] = [];
   const add = (name: string, type: Change['type']): void => {
     const path = resolve(root.cwd, name);
-    if (!isInNodeModules(path.slice(root.cwd.length))) changes.push({ path, type });
+    if (isInNodeModules(path.slice(root.cwd.length))) return;
+    // Imports are known by their real paths. Git's may be a link or, on macOS and Windows, spelled another way.
+    const real = existsSync(path) ? realpathSync.native(path) : path;
+    for (const spelling of new Set([path, real])) changes.push({ path: spelling, type });
   };
   const list = (args: string[]): string[] => git(args, root).split('\0').slice(0, -1);
 

@@ -15,7 +15,7 @@ const OUR_FOLDERS = [kitDist, ...['tap', 'expect'].map((name) => join(kitRoot, '
 export function readFrames(stack = ''): StackFrame[] {
   return stack.split('\n').flatMap((text) => {
     const [, name, place, line, column] = (text.length < 4096 && FRAME.exec(text)) || [];
-    const file = place?.startsWith('file:///') ? toPath(place) : place;
+    const file = place?.startsWith('file://') ? toPath(place) : place;
     if (!file || !isAbsolute(file) || OUR_FOLDERS.some((folder) => file.startsWith(folder + sep))) return [];
     return [{ name, file, line: Number(line), column: Number(column) }];
   });

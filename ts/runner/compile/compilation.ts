@@ -88,7 +88,7 @@ export class Compilation {
   }
 
   close(): void {
-    if (this.temporary) rmSync(this.temporary, { recursive: true, force: true });
+    if (this.temporary) rmSync(this.temporary, { recursive: true, force: true, maxRetries: 3 });
   }
 
   /** Whether what runs for a module is not the file that a package would get from Node. */

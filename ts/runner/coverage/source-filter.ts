@@ -2,6 +2,7 @@ import { basename, isAbsolute, relative, resolve, sep } from 'node:path';
 import picomatch from 'picomatch';
 import { glob } from 'tinyglobby';
 import { isTestFileName } from '../discover/find-test-files.js';
+import { throughFolder } from '../discover/through-folder.js';
 import { kitDist } from '../kit.js';
 import type { RunOptions } from '../run-options.js';
 
@@ -50,7 +51,7 @@ export class SourceFilter {
   /** A folder stands for everything in it. */
   private toGlobs(patterns: string[]): string[] {
     return patterns
-      .map((pattern) => this.nameOf(resolve(this.cwd, pattern)))
+      .map((pattern) => this.nameOf(throughFolder(resolve(this.cwd, pattern), this.cwd)))
       .flatMap((pattern) => (pattern ? [pattern, `${pattern}/**`] : ['**']));
   }
 }

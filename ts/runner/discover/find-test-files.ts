@@ -2,11 +2,17 @@ import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve, sep } from 'node:path';
 import { UsageError } from '../usage-error.js';
 import { isTapSource, STANDARD_INPUT } from './file-markers.js';
+import { throughFolder } from './through-folder.js';
 
 const SCRIPT = /(?<!\.d)\.(?:[cm]?[jt]s|tsx)$/i;
 const TEST_NAME = /^test.*\.ts$|^test(?:[._-].*)?\.(?:[cm]?[jt]s|tsx)$|\.(?:test|spec)\./i;
 const INIT_NAME = /^00init\.[cm]?[jt]s$/;
 const LOOKED_FOR = 'test*.ts, test.*, *.test.* and *.spec.*';
+
+/** Where tests are looked for when no path is given. */
+export const DEFAULT_PATH = 'test/';
+
+const adviceFor = (pattern: string): string => (pattern === DEFAULT_PATH ? ' `tstest init` writes a first test.' : '');
 
 /** Whether a file that is found in a folder, rather than named outright, is a test file. */
 export function isTestFileName(name: string): boolean {
@@ -37,7 +43,8 @@ async function expand(pattern: string, cwd: string): Promise<string[]> {
   if (stats) return [path];
   const { glob, isDynamicPattern } = await import('tinyglobby');
   const posix = pattern.split(sep).join('/');
-  if (!isDynamicPattern(posix)) throw new UsageError(`There is no file or folder ${pattern} in ${cwd}.`);
+  if (!isDynamicPattern(posix))
+    throw new UsageError(`There is no file or folder ${pattern} in ${cwd}.${adviceFor(pattern)}`);
   const matches = await glob(posix.replace(/\.tap$/i, '.[tT][aA][pP]'), {
     cwd,
     absolute: true,
@@ -61,10 +68,10 @@ export async function findTestFiles(patterns: string[], cwd: string): Promise<st
     const matches = await expand(pattern, cwd);
     if (matches.length === 0) {
       throw new UsageError(
-        `No test files match ${pattern} in ${cwd}. In a folder, tests are ${LOOKED_FOR}, outside node_modules and dot folders.`,
+        `No test files match ${pattern} in ${cwd}. In a folder, tests are ${LOOKED_FOR}, outside node_modules and dot folders.${adviceFor(pattern)}`,
       );
     }
-    for (const match of matches) files.add(match);
+    for (const match of matches) files.add(throughFolder(match, cwd));
   }
   return [...files].sort();
 }

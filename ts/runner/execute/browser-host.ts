@@ -1,10 +1,19 @@
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { Browser } from 'playwright-core';
+import type { Browser, BrowserType } from 'playwright-core';
 import { findBrowser } from './find-browser.js';
 
 /** Playwright adds the flags that keep the browser from calling home. A `--disable-features` here would replace its list. */
 const BROWSER_FLAGS = ['--disable-gpu', '--disable-quic'];
+
+/** Playwright throws on a platform that it has no download for, where an installed browser still works. */
+function downloadedBrowser(chromium: BrowserType): string {
+  try {
+    return chromium.executablePath();
+  } catch {
+    return '';
+  }
+}
 
 /** One headless browser and the loopback server that its pages load from. Both start on first use and can outlast a run. */
 export class BrowserHost {
@@ -53,7 +62,7 @@ export class BrowserHost {
 
   private async startBrowser(): Promise<Browser> {
     const { chromium } = await import('playwright-core');
-    const executablePath = findBrowser(this.env, chromium.executablePath());
+    const executablePath = findBrowser(this.env, downloadedBrowser(chromium));
     // The runner handles signals itself, to print its summary first.
     const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
     return chromium.launch({ executablePath, args: BROWSER_FLAGS, ...signals }).catch((error: Error) => {

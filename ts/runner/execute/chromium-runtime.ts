@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { SourceMap } from 'node:module';
-import { resolve } from 'node:path';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Page } from 'playwright-core';
 import { type BrowserBundle, bundleForBrowser } from '../compile/bundle-for-browser.js';
 import type { Project } from '../compile/project.js';
@@ -85,7 +86,10 @@ function stackMapper(url: string, bundle: BrowserBundle, cwd: string): OpenPage[
       map ??= new SourceMap(JSON.parse(bundle.map));
       const entry = map.findEntry(Number(line) - 1, Number(column) - 1);
       if (!('originalSource' in entry)) return whole;
-      const file = JSON.stringify(resolve(cwd, decodeURIComponent(entry.originalSource))).slice(1, -1);
+      // A source is a URL: relative, or absolute when it lies on another drive.
+      const source = new URL(entry.originalSource, pathToFileURL(join(cwd, 'bundle.js')));
+      if (source.protocol !== 'file:') return whole;
+      const file = JSON.stringify(fileURLToPath(source)).slice(1, -1);
       return `${file}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
     });
 }

@@ -12,7 +12,8 @@ function kill(pid: number): void {
 /** Every process as [id, parent's id]. Slim Linux images have /proc but no ps. */
 function listProcesses(): number[][] {
   if (process.platform !== 'linux') {
-    const table = spawnSync('ps', ['-A', '-o', 'pid=,ppid='], { encoding: 'utf8' }).stdout ?? '';
+    // POSIX takes all that follows `=` for a heading, so each column needs its own -o.
+    const table = spawnSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' }).stdout ?? '';
     return table.split('\n').map((row) => row.trim().split(/\s+/).map(Number));
   }
   return readdirSync('/proc')
@@ -35,7 +36,9 @@ export function killGroup(leader: number): void {
 /** Ends a living process and all its descendants, those that left its process group included. */
 export function killTree(root: number): void {
   if (process.platform === 'win32') {
-    spawnSync('taskkill', ['/pid', String(root), '/T', '/F'], { stdio: 'ignore' });
+    const { status } = spawnSync('taskkill', ['/pid', String(root), '/T', '/F'], { stdio: 'ignore' });
+    // The caller waits for the end of this one, even where taskkill is not on PATH.
+    if (status !== 0) kill(root);
     return;
   }
   const processes = listProcesses();

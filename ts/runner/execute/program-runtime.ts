@@ -81,7 +81,7 @@ export class ProgramRuntime implements Runtime {
       sink.fail({ message: `${title} could not be started: ${(error as Error).message}` });
       return { type: 'failed' };
     } finally {
-      if (folder) rmSync(folder, { recursive: true, force: true });
+      if (folder) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
     }
   }
 }

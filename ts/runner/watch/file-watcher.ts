@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, normalize } from 'node:path';
 import { type FSWatcher, watch } from 'chokidar';
 import { type Change, isSourceFile } from '../affected/index.js';
 import type { WatchScope } from './watch-scope.js';
@@ -108,8 +108,12 @@ export class FileWatcher {
     const { scope } = this;
     const isOutside = (folder: string): boolean => folder !== root && (root !== scope.cwd || !scope.covers(folder));
     // A file that is not a source gets no watch of its own: its folder's raw events tell of it.
-    const ignored = (path: string, stats?: Stats): boolean =>
-      scope.ignores(path) || (stats !== undefined && (stats.isDirectory() ? isOutside(path) : !isSourceFile(path)));
+    const ignored = (slashed: string, stats?: Stats): boolean => {
+      // Chokidar asks with forward slashes, on Windows too.
+      const path = normalize(slashed);
+      if (scope.ignores(path)) return true;
+      return stats !== undefined && (stats.isDirectory() ? isOutside(path) : !isSourceFile(path));
+    };
     const watcher = watch(root, { ignored, atomic: false, followSymlinks: false, ignorePermissionErrors: true });
     this.watchers.set(root, watcher);
     let isReady = false;

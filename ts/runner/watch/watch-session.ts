@@ -1,7 +1,7 @@
 import { type Change, DependencyIndex, renumber, selectChanged } from '../affected/index.js';
 import type { Arguments } from '../cli/parse-arguments.js';
 import type { StandardOutput } from '../cli/standard-output.js';
-import { findTestFiles } from '../discover/find-test-files.js';
+import { DEFAULT_PATH, findTestFiles } from '../discover/find-test-files.js';
 import { type PlannedFile, planFiles } from '../discover/plan-files.js';
 import type { TestFile } from '../events.js';
 import { createReporters } from '../report/create-reporters.js';
@@ -135,7 +135,7 @@ export class WatchSession {
     const { options, workbench } = this;
     const problems: string[] = [];
     const paths = new Set<string>();
-    for (const pattern of options.paths?.length ? options.paths : ['test/']) {
+    for (const pattern of options.paths?.length ? options.paths : [DEFAULT_PATH]) {
       try {
         for (const path of await findTestFiles([pattern], workbench.cwd)) paths.add(path);
       } catch (error) {

@@ -1,7 +1,7 @@
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import type { Readable, Writable } from 'node:stream';
-import { findOnPath } from '../../execute/find-browser.js';
+import { findOnPath } from '../../execute/find-program.js';
 
 /** Forking a small shell takes a fraction of the time that forking the runner would. It ends with its input. */
 const SCRIPT =
