@@ -27,7 +27,7 @@ export interface TestKey {
   occurrence: number;
 }
 
-export interface PacedOptions {
+interface PacedOptions {
   tests: TestKey[];
   /** Means nothing. Its length varies, so that no process finds its memory laid out just as the last one did. */
   padding: string;

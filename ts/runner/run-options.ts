@@ -39,8 +39,6 @@ export interface RunOptions {
   updateSnapshots?: boolean;
   /** Where snapshots are kept. The default is `.nogit/test_snapshots`. */
   snapshotDir?: string;
-  /** Calls each benchmark only a few times, to prove that it works, instead of measuring it. */
-  proveBenchmarks?: boolean;
   /** Measures which of the project's code runs. */
   coverage?: boolean;
   /** Where `lcov.info` goes. The default is `coverage`. */
@@ -48,4 +46,10 @@ export interface RunOptions {
   /** Globs of the files to report on, whether or not a test loads them. The default is what the tests load. */
   coverageInclude?: string[];
   coverageExclude?: string[];
+}
+
+/** With what only our own commands ask for, which is no part of the library's interface. */
+export interface InternalRunOptions extends RunOptions {
+  /** Calls each benchmark only a few times, to prove that it works, instead of measuring it. */
+  proveBenchmarks?: boolean;
 }

@@ -5,7 +5,7 @@ import { addCounts } from './collect/outcomes.js';
 import type { PlannedFile } from './discover/plan-files.js';
 import type { Failure, FileOutcome, RunEvent, RunOutcome, RuntimeName } from './events.js';
 import { type FileEnd, type FileSink, failFile, type PreparedFile, type Runtime } from './execute/runtime.js';
-import type { RunOptions } from './run-options.js';
+import type { InternalRunOptions } from './run-options.js';
 import { SnapshotStore } from './snapshots/snapshot-store.js';
 import type { Workbench } from './workbench.js';
 
@@ -41,7 +41,7 @@ export class Run {
 
   constructor(
     private readonly files: PlannedFile[],
-    private readonly options: RunOptions,
+    private readonly options: InternalRunOptions,
     private readonly workbench: Workbench,
     /** Whether the files are only those that a change has affected. */
     private readonly isPartial = false,

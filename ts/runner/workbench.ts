@@ -12,6 +12,7 @@ import { NodeRuntime } from './execute/node-runtime.js';
 import type { Runtime } from './execute/runtime.js';
 import { SharedNodeRuntime } from './execute/shared-node-runtime.js';
 import { WorkerPool } from './execute/worker-pool.js';
+import { isCi } from './is-ci.js';
 import type { RunOptions } from './run-options.js';
 
 /** What stays warm from one run to the next: compiled modules, a spare Node process and the browser. */
@@ -40,7 +41,7 @@ export class Workbench {
   }
 
   get isCi(): boolean {
-    return !/^(?:|0|false)$/i.test(this.env.CI ?? '');
+    return isCi(this.env);
   }
 
   /** Reads the tsconfig as it is now. */

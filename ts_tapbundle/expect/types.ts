@@ -146,7 +146,7 @@ export interface AsyncAssertion<T = unknown>
     Modifiers<T, AsyncAssertion<T>, AsyncAssertion> {}
 
 /** Stand-ins for a part of an expected value. */
-export interface AsymmetricMatchers {
+interface AsymmetricMatchers {
   /** Anything but null and undefined. */
   anything(): AsymmetricMatcher;
   /** An instance of the class, or a primitive of that type. */
@@ -171,7 +171,7 @@ export interface CustomMatcherContext {
   };
 }
 
-export interface CustomMatcherResult {
+interface CustomMatcherResult {
   /** Whether the matcher holds, leaving `.not` aside. */
   pass: boolean;
   message?: string | (() => string);

@@ -1,7 +1,7 @@
 import { type ParserPlugin, parse } from '@babel/parser';
 
 /** A stretch of source whose count is that of the first code compiled from it. */
-export interface Probe {
+interface Probe {
   start: number;
   end: number;
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { findTestFiles } from '../discover/find-test-files.js';
 import type { RunOutcome } from '../events.js';
-import type { RunOptions } from '../run-options.js';
+import type { InternalRunOptions, RunOptions } from '../run-options.js';
 import { runTests } from '../run-tests.js';
 import { UsageError } from '../usage-error.js';
 import type { Checkout } from './checkout/index.js';
@@ -36,7 +36,7 @@ export async function runBase(checkout: Checkout, next: RunOutcome, options: Bas
   const paths = await chooseFiles(checkout, next, options);
   if (paths.length === 0) return NO_RUN;
   const { env, signal, jobs, timeoutSeconds, tags, grep, web, tsx, isolate } = options;
-  return runTests({
+  const proving: InternalRunOptions = {
     ...{ env, signal, jobs, timeoutSeconds, tags, grep, web, tsx, isolate },
     cwd: checkout.cwd,
     paths,
@@ -44,5 +44,6 @@ export async function runBase(checkout: Checkout, next: RunOutcome, options: Bas
     // The base's snapshots may be in no commit, and the user's must stay as they are.
     snapshotDir: join(checkout.folder, 'snapshots'),
     updateSnapshots: true,
-  });
+  };
+  return runTests(proving);
 }

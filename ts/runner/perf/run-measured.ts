@@ -2,9 +2,10 @@ import { realpathSync } from 'node:fs';
 import type { Arguments } from '../cli/parse-arguments.js';
 import type { StandardOutput } from '../cli/standard-output.js';
 import { isTapSource } from '../discover/file-markers.js';
-import { findTestFiles } from '../discover/find-test-files.js';
+import { DEFAULT_PATH, findTestFiles } from '../discover/find-test-files.js';
 import type { RunOutcome } from '../events.js';
 import { createReporters } from '../report/create-reporters.js';
+import type { InternalRunOptions } from '../run-options.js';
 import { runTests } from '../run-tests.js';
 import { UsageError } from '../usage-error.js';
 import { Checkout } from './checkout/index.js';
@@ -27,7 +28,9 @@ interface Job {
 /** Runs the user's tests with their reporters. Benchmarks are only proved here, and measured afterwards. */
 async function runWorkTree({ options, output }: Job): Promise<RunOutcome> {
   try {
-    return await runTests({ ...options, reporters: await createReporters(options, output), proveBenchmarks: true });
+    const reporters = await createReporters(options, output);
+    const proving: InternalRunOptions = { ...options, reporters, proveBenchmarks: true };
+    return await runTests(proving);
   } finally {
     output.flush();
   }
@@ -130,7 +133,7 @@ export async function runMeasured(given: Arguments, output: StandardOutput, sign
       choice.includes('=') ? [['--reporter', choice.slice(choice.indexOf('=') + 1)]] : [],
     ),
   });
-  const job = { options: { ...given, paths: paths.length > 0 ? paths : ['test/'], signal }, cwd, gate, output };
+  const job = { options: { ...given, paths: paths.length > 0 ? paths : [DEFAULT_PATH], signal }, cwd, gate, output };
   if (against === undefined) return runAlone(job);
   const checkout = await Checkout.open(against, cwd);
   try {

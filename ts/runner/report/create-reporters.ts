@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Reporter } from '../events.js';
+import { isCi } from '../is-ci.js';
 import { UsageError } from '../usage-error.js';
 import { pickColors } from './colors.js';
 import { defuseCommands } from './defuse-commands.js';
@@ -98,8 +99,7 @@ export async function createReporters(
 ): Promise<Reporter[]> {
   const cwd = process.cwd();
   const requests = await readRequests(choices, cwd);
-  const { TERM, CI = '' } = process.env;
-  const canRedraw = output.isTerminal && TERM !== 'dumb' && /^(?:|0|false)$/i.test(CI);
+  const canRedraw = output.isTerminal && process.env.TERM !== 'dumb' && !isCi(process.env);
   const live =
     canRedraw && requests.some(({ name, takesStdout }) => name === 'terminal' && takesStdout)
       ? new (await import('./live-progress.js')).LiveProgress(output.write, pickColors(choices.color, true))

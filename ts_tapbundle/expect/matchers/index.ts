@@ -8,7 +8,7 @@ import { spyMatchers } from './spies.js';
 import { stringMatchers } from './strings.js';
 import { valueMatchers } from './values.js';
 
-export { type Failure, type Matcher, type MatcherContext, Misuse, type Verdict } from './matcher.js';
+export { type Failure, type Matcher, Misuse, type Verdict } from './matcher.js';
 export { isClose } from './numbers.js';
 export * from './require.js';
 

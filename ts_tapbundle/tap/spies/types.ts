@@ -27,7 +27,7 @@ type Implementation<T> = T | ((...args: ArgumentsOf<T>) => ResultOf<T>);
 export type MockResult<R> =
   { type: 'return'; value: R } | { type: 'throw'; value: unknown } | { type: 'incomplete'; value: undefined };
 
-export interface MockHistory<T> {
+interface MockHistory<T> {
   readonly calls: ArgumentsOf<T>[];
   readonly lastCall: ArgumentsOf<T> | undefined;
   readonly results: MockResult<ResultOf<T>>[];
@@ -37,7 +37,7 @@ export interface MockHistory<T> {
   readonly instances: ResultOf<T>[];
 }
 
-export interface MockControls<T> {
+interface MockControls<T> {
   readonly mock: MockHistory<T>;
   mockImplementation(implementation: Implementation<T>): this;
   /** Each `…Once` serves one call, in the order given, before the lasting behaviour applies. */

@@ -9,7 +9,7 @@ export interface Style {
 
 const GAP = '    ';
 
-export function widthOf(text: string): number {
+function widthOf(text: string): number {
   return stripVTControlCharacters(text).length;
 }
 

@@ -1,1 +1,1 @@
-export { Checkout, type CheckoutOptions } from './checkout.js';
+export { Checkout } from './checkout.js';

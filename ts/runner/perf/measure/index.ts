@@ -2,7 +2,7 @@ import { measureSides } from './measure-sides.js';
 import type { Measured, MeasureOptions, Version } from './measured.js';
 import { Side } from './side.js';
 
-export type { BenchmarkKey, Measured, MeasuredBenchmark, MeasureFailure, MeasureOptions, Version } from './measured.js';
+export type { BenchmarkKey, Measured, MeasureOptions, Version } from './measured.js';
 
 /**
  * Measures both versions' benchmarks in turns. One that both have gets as many measurements and samples on each side,

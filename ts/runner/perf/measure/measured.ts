@@ -25,13 +25,13 @@ export interface BenchmarkKey extends TestKey {
   runtime: RuntimeName;
 }
 
-export interface MeasuredBenchmark extends BenchmarkKey {
+interface MeasuredBenchmark extends BenchmarkKey {
   /** One for each fresh process. */
   measurements: Measurement[];
 }
 
 /** A benchmark that passed its proof but could not be measured. */
-export interface MeasureFailure extends BenchmarkKey {
+interface MeasureFailure extends BenchmarkKey {
   failure: Failure;
 }
 

@@ -16,7 +16,7 @@ export function formatPercent(fraction: number): string {
 }
 
 /** A signed change. One that is not zero never reads as zero. */
-export function formatChange(fraction: number): string {
+function formatChange(fraction: number): string {
   if (Math.abs(fraction) > 1e4) return fraction < 0 ? 'under -1,000,000%' : 'over +1,000,000%';
   if (fraction === 0) return '0%';
   const size = Math.abs(fraction * 100);

@@ -14,7 +14,7 @@ export type Standing = keyof typeof STANDINGS;
 
 const KINDS = { benchmark: 'benchmark', metric: 'exact metric' };
 
-export interface Headline {
+interface Headline {
   tone: Tone;
   sign: string;
   title: string;
