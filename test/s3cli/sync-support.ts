@@ -62,12 +62,12 @@ export function before(store, method, key, action) {
 }
 
 /** Wraps a function of node:fs until the test ends, to stand in for a disk that this machine lacks. */
-export function patchFs(name, wrap) {
-  const original = fs[name];
-  fs[name] = wrap(original);
+export function patchFs(name, wrap, module = fs) {
+  const original = module[name];
+  module[name] = wrap(original);
   syncBuiltinESMExports();
   onScopeEnd(() => {
-    fs[name] = original;
+    module[name] = original;
     syncBuiltinESMExports();
   });
 }

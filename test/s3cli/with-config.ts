@@ -1,6 +1,6 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { loadSettings } from '../../ts/s3cli/settings.js';
+import { loadSettings } from '../../ts/s3cli/config/index.js';
 import { createCli } from './harness.js';
 
 export const SAMPLE = await readFile(new URL('../formats/s3cli-config/v1.toml', import.meta.url), 'utf8');

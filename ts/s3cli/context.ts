@@ -1,11 +1,11 @@
 import type { CustomConfig, ObjectStore } from '../storage/index.js';
+import { loadSettings, type Settings } from './config/index.js';
 import { askToConfirm } from './confirm.js';
 import { explainError } from './explain-error.js';
 import type { GlobalFlags } from './global-flags.js';
 import type { S3cliIo } from './io.js';
 import { type Output, ReaderGone } from './output.js';
 import type { ProgressOptions, ProgressReporter } from './progress/index.js';
-import { loadSettings, type Settings } from './settings.js';
 import { describeStore, storeConfig } from './store-config.js';
 
 /** What a command works with during one run. */

@@ -33,7 +33,7 @@ const STORAGE: Partial<Record<StorageErrorCode, Explanation>> = {
 
 const LOCAL_FILE: Explanation = {
   message: 'A local file could not be used',
-  help: 'Check the path, its permissions and the free space',
+  help: 'Check the path, its permissions, the free space, and that no other program has it locked',
 };
 
 const UNEXPECTED: Explanation = {

@@ -1,5 +1,4 @@
 import { createRequire } from 'node:module';
-import { homedir } from 'node:os';
 import { Command, CommanderError } from 'commander';
 import { usageError } from './cli-error.js';
 import { COMMANDS } from './commands/index.js';
@@ -9,6 +8,7 @@ import { addGlobalFlags, type GlobalFlags } from './global-flags.js';
 import type { S3cliIo } from './io.js';
 import { Output, type OutputOptions, ReaderGone } from './output.js';
 import { loadPlugins } from './plugins/index.js';
+import { withProcessIo } from './process-io.js';
 
 const INTERRUPTED = 130;
 
@@ -30,27 +30,7 @@ Examples:
  * configuration, 130 interrupted. Given `io`, it leaves the process's streams, signals and folders alone.
  */
 export async function runS3cli(args: string[], io?: S3cliIo): Promise<number> {
-  if (io) return run(args, io);
-  const { stdout, stderr, env } = process;
-  const interrupt = new AbortController();
-  const stop = (): void => interrupt.abort();
-  // Once only: the first signal lets a transfer clean up, and a second ends the process at once.
-  process.once('SIGINT', stop).once('SIGTERM', stop);
-  try {
-    return await run(args, {
-      get stdin() {
-        return process.stdin;
-      },
-      stdout,
-      stderr,
-      env,
-      cwd: process.cwd(),
-      home: homedir(),
-      signal: interrupt.signal,
-    });
-  } finally {
-    process.off('SIGINT', stop).off('SIGTERM', stop);
-  }
+  return io ? run(args, io) : withProcessIo((own) => run(args, own));
 }
 
 async function run(args: string[], io: S3cliIo): Promise<number> {

@@ -4,6 +4,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { Context } from '../context.js';
 import { refuseMeantProfile } from '../refuse-meant-profile.js';
 import type { PushFlags } from '../transfer/index.js';
+import { typedPath } from '../typed-path.js';
 
 const EXAMPLES = `
 If an upload is interrupted, the same command resumes it.
@@ -35,7 +36,7 @@ export function push(program: Command, context: Context): void {
     .addHelpText('after', EXAMPLES)
     .action(async (sources: string[], flags: PushFlags, command: Command) => {
       const isFile = async (word: string): Promise<boolean> =>
-        word === '-' || /[*?[{]/.test(word) || existsSync(resolve(context.io.cwd, word));
+        word === '-' || /[*?[{]/.test(word) || existsSync(resolve(context.io.cwd, typedPath(word, context.io.home)));
       await refuseMeantProfile(context, command, isFile);
       const { pushFiles } = await import('../transfer/index.js');
       await pushFiles(context, sources, flags);

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { usageError } from '../cli-error.js';
 import type { Context } from '../context.js';
+import { typedPath } from '../typed-path.js';
 
 interface Flags {
   port?: number;
@@ -71,7 +72,7 @@ export function serve(program: Command, context: Context): void {
             region: shared.region,
             ssl: flags.tls ? { enabled: true } : undefined,
           },
-          storage: { inMemory: flags.memory, directory: flags.dir },
+          storage: { inMemory: flags.memory, directory: flags.dir && typedPath(flags.dir, context.io.home) },
           auth: { enabled: flags.auth ? undefined : false, allowInsecure: flags.allowInsecure },
           logging: { format: json ? 'json' : undefined, level: shared.verbose && 'debug' },
           buckets: buckets.size > 0 ? [...buckets] : undefined,

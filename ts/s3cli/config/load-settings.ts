@@ -1,5 +1,6 @@
 import { isAbsolute, join, resolve } from 'node:path';
 import type { S3cliIo } from '../io.js';
+import { expandHome } from '../typed-path.js';
 import { type Combined, combineLayers } from './combine-layers.js';
 import { configError } from './config-error.js';
 import {
@@ -116,10 +117,7 @@ export function locateConfig(flags: SettingFlags, { env, cwd, home }: Surroundin
   const [flag, variable] = [flags.config?.trim(), env.S3CLI_CONFIG?.trim()];
   const given = flag || variable;
   if (!given) return { file: join(home, '.s3cli', 'config.toml') };
-  const file = resolve(
-    cwd,
-    given.replace(/^~(?=$|[/\\])/, () => home),
-  );
+  const file = resolve(cwd, expandHome(given, home));
   return { file, named: flag ? '--config' : 'S3CLI_CONFIG' };
 }
 

@@ -5,7 +5,7 @@ import { type Statement, scanToml } from './scan-toml.js';
 /** Slips that people make, by the look of the line. The first that fits gives the advice. */
 const SLIPS: [RegExp, string][] = [
   [/^\s*```/, 'Remove the ``` lines, which were copied from a page'],
-  [/[“”‘’„]/, 'Use straight quotes (") in place of curly ones'],
+  [/[\u2018\u2019\u201c-\u201e]/, 'Use straight quotes (") in place of curly ones'],
   [/[^\S \t\r]|[\u200b-\u200d\u2060]/, 'Replace the no-break or invisible character on this line with a plain space'],
   [/^\s*(;|\/\/)/, 'A comment starts with #'],
   [/^\s*\[profile\s+[^\s.]/i, 'Write a profile as [profile.NAME]; "s3cli config import aws" reads AWS\'s files'],

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { parseDuration } from '../../text/index.js';
+import { expandHome } from '../typed-path.js';
 import { configError } from './config-error.js';
 
 export interface Places {
@@ -34,10 +35,7 @@ const KINDS = {
   name: fromText('a name such as s3, r2 or local', (text) => /^[\w.+-]+$/.exec(text)?.[0].toLowerCase()),
   url: fromText('an http or https URL, such as http://127.0.0.1:9000', readUrl),
   path: fromText('a path; between double quotes, write each \\ as \\\\ or /', (text, { folder, home }) =>
-    resolve(
-      folder,
-      text.replace(/^~(?=$|[/\\])/, () => home),
-    ),
+    resolve(folder, expandHome(text, home)),
   ),
   flag: fromText('true or false', (text) => FLAGS.get(text.toLowerCase())),
   color: fromText('auto, always or never', (text) => {

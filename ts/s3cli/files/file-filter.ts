@@ -29,15 +29,15 @@ export async function fileFilter(pattern: string, onKeys = false): Promise<FileF
     return { prefix: text, base: folderOf(text), matches: ({ object }) => object.key.startsWith(text) };
 
   const { globMatcher } = await import('../glob-matcher.js');
-  const isMatch = globMatcher(isStart ? [`${text}*`, `${text}*/**`] : [text]);
   if (isStart || onKeys || text.includes('/')) {
+    const isMatch = globMatcher(isStart ? [`${text}*`, `${text}*/**`] : [text]);
     const [prefix] = text.split(/[*?[{\\]/, 1);
     return { prefix, base: folderOf(prefix), matches: ({ object }) => isMatch(object.key) };
   }
-  return {
-    prefix: '',
-    matches: (file) => isMatch(originalName(file)) || isMatch(originalName({ object: file.object })),
-  };
+  // A name from macOS often has its accents as characters of their own, which nobody types.
+  const isMatch = globMatcher([text.normalize()]);
+  const isNamed = (file: StoredFile): boolean => isMatch(originalName(file).normalize());
+  return { prefix: '', matches: (file) => isNamed(file) || isNamed({ object: file.object }) };
 }
 
 /** The folder that a pattern such as `videos/` or `prefix:videos/*` stands for, if it stands for one. */

@@ -5,6 +5,7 @@ import { decodeText, printable } from '../../text/index.js';
 import { CliError, codeOf, usageError } from '../cli-error.js';
 import { unknownName } from '../config/index.js';
 import type { Context } from '../context.js';
+import { typedPath } from '../typed-path.js';
 import { dolphin } from './dolphin.js';
 import { explorer } from './explorer.js';
 import { type FileManager, MARK } from './file-manager.js';
@@ -101,7 +102,7 @@ function choose(
   return [...new Set(names.length > 0 ? names.map((name) => name.toLowerCase()) : native)].map((name) => {
     const manager = MANAGERS.get(name);
     if (!manager) throw unknownName('file manager', name, [...MANAGERS.keys()], {});
-    return { name, manager, folder: dir ? resolve(io.cwd, dir) : manager.folder(io) };
+    return { name, manager, folder: dir ? resolve(io.cwd, typedPath(dir, io.home)) : manager.folder(io) };
   });
 }
 

@@ -4,6 +4,7 @@ import type { ObjectStore } from '../../storage/index.js';
 import { PROVIDER_NAMES, SERVICES } from '../config/index.js';
 import type { Context } from '../context.js';
 import { addGlobalFlags } from '../global-flags.js';
+import { expandHome } from '../typed-path.js';
 import { importPlugin } from './import-plugin.js';
 import type { CommandCall, PluginCommand, PluginProvider, PluginProviderSettings } from './plugin-api.js';
 import { pluginContext } from './plugin-context.js';
@@ -20,11 +21,7 @@ export class PluginHost {
   ) {}
 
   async load(entries: string[], configFile: string): Promise<void> {
-    const inFull = (entry: string): string =>
-      resolve(
-        dirname(configFile),
-        entry.replace(/^~(?=[/\\])/, () => this.context.io.home),
-      );
+    const inFull = (entry: string): string => resolve(dirname(configFile), expandHome(entry, this.context.io.home));
     for (const path of new Set(entries.map(inFull))) {
       const plugin = await importPlugin(path);
       try {

@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import type { IStorageCredential } from '../../server/index.js';
 import { decodeText } from '../../text/index.js';
 import { codeOf } from '../cli-error.js';
-import { configError } from '../settings.js';
+import { configError } from '../config/index.js';
 
 const VERSION = 1;
 const OWNER_ONLY = 0o600;

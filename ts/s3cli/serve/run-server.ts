@@ -4,8 +4,9 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { type ISmartStorageConfig, loadConfig, SmartStorage } from '../../server/index.js';
 import { CliError, codeOf } from '../cli-error.js';
+import { configError } from '../config/index.js';
 import type { Context } from '../context.js';
-import { configError } from '../settings.js';
+import { typedPath } from '../typed-path.js';
 import { howToConnect } from './how-to-connect.js';
 import { keptKeys } from './kept-keys.js';
 
@@ -33,7 +34,9 @@ export async function runServer(
   output.mask(...(auth.credentials ?? []).map(({ secretAccessKey }) => secretAccessKey));
   const authEnabled = auth.enabled ?? auth.signatureVersion !== 'none';
   const needsKeys = authEnabled && !auth.credentials?.length;
-  const keysFile = needsKeys ? resolve(cwd, named ?? join(home, '.s3cli', 'server-keys')) : undefined;
+  const keysFile = needsKeys
+    ? resolve(cwd, named ? typedPath(named, home) : join(home, '.s3cli', 'server-keys'))
+    : undefined;
   const directory = storage.inMemory ? storage.directory : resolve(cwd, storage.directory ?? '.nogit/bucketsDir');
   const server = await SmartStorage.createAndStart({
     ...config,

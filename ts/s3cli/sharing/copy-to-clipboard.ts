@@ -20,7 +20,8 @@ export async function copyToClipboard(text: string, io: S3cliIo): Promise<void> 
 
 function toolsOf(env: S3cliIo['env']): Tool[] {
   // By its whole path, since Windows would look in the working folder first.
-  if (process.platform === 'win32') return [[win32.join(env.SystemRoot ?? 'C:\\Windows', 'System32', 'clip.exe')]];
+  if (process.platform === 'win32')
+    return [[win32.join(env.SYSTEMROOT ?? env.SystemRoot ?? 'C:\\Windows', 'System32', 'clip.exe')]];
   if (process.platform === 'darwin') return [['pbcopy']];
   return [['wl-copy'], ['xclip', '-selection', 'clipboard'], ['xsel', '--clipboard', '--input'], ['clip.exe']];
 }

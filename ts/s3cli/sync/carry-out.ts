@@ -1,5 +1,6 @@
 import { formatSize, printable } from '../../text/index.js';
 import type { Context } from '../context.js';
+import { foldPath } from '../fold-path.js';
 import { pathAndParents } from './pair-entries.js';
 import { isDeletion, type Step } from './run-steps.js';
 import type { SyncOptions } from './sync-options.js';
@@ -67,7 +68,7 @@ export async function carryOut<Each extends Step>(
 
 /** A disk cannot hold `a` beside `a/b`, and may not hold it beside `A`. */
 function inTheWayOf(transfers: Step[]): (deletion: Step) => boolean {
-  const fold = ({ path }: Step): string => path.normalize().toLowerCase();
+  const fold = ({ path }: Step): string => foldPath(path);
   const files = new Set(transfers.map(fold));
   const taken = new Set([...files].flatMap(pathAndParents));
   return (step) => taken.has(fold(step)) || pathAndParents(fold(step)).some((parent) => files.has(parent));

@@ -7,12 +7,12 @@ import {
   mkdirSync,
   openSync,
   readdirSync,
-  renameSync,
   rmdirSync,
   unlinkSync,
 } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { codeOf } from '../cli-error.js';
+import { renamePatiently } from '../rename-patiently.js';
 import type { Entry, FolderPair } from './folder-pair.js';
 import { type LocalFile, readLocal, stampOf } from './local-file.js';
 import { pathAndParents } from './pair-entries.js';
@@ -52,7 +52,7 @@ export function publish(pair: FolderPair, partial: string, entry: Entry): void {
   } catch {
     // FAT and many network drives have no hard links.
     assertFree(pair, entry);
-    renameSync(partial, location);
+    renamePatiently(partial, location);
     return;
   }
   unlinkSync(partial);
@@ -66,7 +66,7 @@ export function moveAside({ root }: FolderPair, path: string): string {
   const stem = [...posix.basename(path, extension)];
   while (Buffer.byteLength(stem.join('') + ending) > MAX_NAME_BYTES) stem.pop();
   const aside = posix.join(posix.dirname(path), stem.join('') + ending);
-  renameSync(join(root, path), join(root, aside));
+  renamePatiently(join(root, path), join(root, aside));
   return aside;
 }
 
@@ -90,7 +90,10 @@ export async function removeUnchanged(
   replace?.();
   const kept = join(pair.root, aside);
   const { size, mtimeMs, ino } = lstatSync(kept);
-  if (size !== before.size || mtimeMs !== before.mtimeMs || ino !== before.ino) return aside;
+  if (size !== before.size || mtimeMs !== before.mtimeMs) return aside;
+  // On FAT, Windows numbers a file by its place in the folder, which a longer name changes.
+  if (ino !== before.ino && (await readLocal(kept, aside).catch(() => undefined))?.file.hash !== (file.hash ?? ''))
+    return aside;
   unlinkSync(kept);
   return undefined;
 }

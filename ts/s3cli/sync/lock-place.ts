@@ -3,7 +3,8 @@ import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs
 import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { CliError, codeOf } from '../cli-error.js';
+import { CliError } from '../cli-error.js';
+import { isRunning } from '../is-running.js';
 
 const ATTEMPTS = 3;
 const MAX_PAUSE_MS = 40;
@@ -25,7 +26,7 @@ export async function lockPlace(stateFolder: string, name: string): Promise<() =
   const isLive = (file: string): boolean => {
     const [, itsHost, pid] = file.split('.');
     if (itsHost !== host) return true;
-    if (Number(pid) === process.pid ? held.has(file) : isRunning(Number(pid), join(folder, file))) return true;
+    if (Number(pid) === process.pid ? held.has(file) : isHeldBy(Number(pid), join(folder, file))) return true;
     rmSync(join(folder, file), { force: true });
     return false;
   };
@@ -46,15 +47,10 @@ export async function lockPlace(stateFolder: string, name: string): Promise<() =
   }
 }
 
-function isRunning(pid: number, lock: string): boolean {
+function isHeldBy(pid: number, lock: string): boolean {
   // After a restart the ID may be another program's.
   const written = statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  if (written < Date.now() - (uptime() + 5) * 1000) return false;
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
+  return written >= Date.now() - (uptime() + 5) * 1000 && isRunning(pid);
 }
 
 function short(text: string): string {

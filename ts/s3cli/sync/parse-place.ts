@@ -19,8 +19,15 @@ export function parsePlace(text: string, platform: NodeJS.Platform = process.pla
   if (text === '') throw usageError('A place is empty', 'Check the shell variable that was meant to hold it');
   if (STORE_URL.test(text)) return { url: text, prefix: '' };
   const match = PROFILE_AND_PREFIX.exec(text);
-  if (!match || (platform === 'win32' && /^[a-z]:/i.test(text))) return { folder: text };
+  if (!match || (platform === 'win32' && /^[a-z]:[/\\]/i.test(text))) return { folder: text };
   const [, profile, path] = match;
+  if (platform === 'win32' && /^[a-z]$/i.test(profile)) {
+    throw usageError(
+      'This could be a drive or a profile',
+      `For the drive, write the whole path, from ${profile}:\\. For the profile, write --profile ${profile} and :${path}`,
+      { Place: text },
+    );
+  }
   const prefix = path === '' || path.endsWith('/') ? path : `${path}/`;
   if (/(^|\/)\.{0,2}\//.test(prefix)) {
     throw usageError('A prefix cannot start with "/", or have an empty, "." or ".." part', 'Write it as :photos/2026', {

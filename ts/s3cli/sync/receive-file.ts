@@ -1,19 +1,10 @@
 import { createHash } from 'node:crypto';
-import {
-  chmodSync,
-  closeSync,
-  fdatasync,
-  lstatSync,
-  openSync,
-  renameSync,
-  rmSync,
-  utimesSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, closeSync, fdatasync, lstatSync, openSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { ListedObject } from '../../storage/index.js';
 import { codeOf } from '../cli-error.js';
+import { renamePatiently } from '../rename-patiently.js';
 import { inLargeTurn, openObject, partialBeside } from '../transfer/index.js';
 import {
   assertFree,
@@ -112,7 +103,7 @@ async function putInPlace(
   if (!existing?.isFile()) throw changedMeanwhile(path);
   // A private file stays private, and a script stays one.
   chmodSync(partial, existing.mode & 0o777);
-  if (pair.direction !== 'both') return void renameSync(dated(), location);
+  if (pair.direction !== 'both') return void renamePatiently(dated(), location);
   if (step.action !== 'conflict') return removeUnchanged(pair, local, takeName);
   const kept = moveAside(pair, path);
   takeName();

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { usageError } from '../cli-error.js';
 import { assertCanConfirm } from '../confirm.js';
 import type { Context } from '../context.js';
+import { typedPath } from '../typed-path.js';
 import { exclusion } from './exclusion.js';
 import { folderAddress, openSide, realPath, type Side } from './open-side.js';
 import { parsePlace, type StorePlace } from './parse-place.js';
@@ -27,7 +28,7 @@ export async function runSync(context: Context, from: string, to: string, given:
     for (const place of stores) sides.push(await openSide(context, place));
     const [first, second] = sides;
     if (folder) {
-      const root = realPath(resolve(context.io.cwd, folder.folder));
+      const root = realPath(resolve(context.io.cwd, typedPath(folder.folder, context.io.home)));
       assertOutside(folderAddress(root), first.address);
       const direction = options.twoWay ? 'both' : folder === places[0] ? 'up' : 'down';
       await syncFolder(context, first, { ...options, root, direction });

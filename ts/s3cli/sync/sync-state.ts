@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
-import { closeSync, fsyncSync, mkdirSync, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, mkdirSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { CliError, codeOf } from '../cli-error.js';
+import { renamePatiently } from '../rename-patiently.js';
 
 const VERSION = 1;
 const PIECE_LENGTH = 32 * 1024;
@@ -95,7 +96,7 @@ export class SyncState {
     } finally {
       closeSync(fd);
     }
-    renameSync(`${this.location}.new`, this.location);
+    renamePatiently(`${this.location}.new`, this.location);
     this.#written = sha256;
   }
 

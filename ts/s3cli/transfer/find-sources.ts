@@ -3,6 +3,7 @@ import { basename, join, posix, resolve, sep } from 'node:path';
 import { CliError, usageError } from '../cli-error.js';
 import type { Context } from '../context.js';
 import { assertUserKey } from '../files/index.js';
+import { typedPath } from '../typed-path.js';
 import { isPartial } from './partial-file.js';
 
 const STDIN = '-';
@@ -43,13 +44,15 @@ export async function findSources(context: Context, args: string[], keyFlag?: st
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       const { name } = entry;
       const path = join(folder, name);
-      if (entry.isDirectory()) await addFolder(path, `${prefix}${name}/`);
-      else if (!entry.isFile()) context.output.warn(`Skipped ${path}, which is a link or a special file`);
+      // Windows lists every reparse point as a link, OneDrive's files and folders among them.
+      const kind = entry.isSymbolicLink() ? await lstat(path).catch(() => entry) : entry;
+      if (kind.isDirectory()) await addFolder(path, `${prefix}${name}/`);
+      else if (!kind.isFile()) context.output.warn(`Skipped ${path}, which is a link or a special file`);
       else if (!isPartial(name)) sources.push({ path, name, key: prefix + name });
     }
   }
 
-  for (const arg of args) {
+  for (const arg of args.map((word) => typedPath(word, context.io.home))) {
     if (arg === STDIN) {
       const name = keyFlag && !keyFlag.endsWith('/') ? posix.basename(keyFlag) : 'stdin';
       sources.push({ name, key: keyOf(name) });
@@ -87,6 +90,7 @@ async function expandGlob(given: string, cwd: string): Promise<Entry[]> {
     cwd: folder,
     onlyFiles: isDeep,
     expandDirectories: false,
+    caseSensitiveMatch: process.platform !== 'win32',
     followSymbolicLinks: !isDeep,
   });
   return found.sort().map((match) => ({ path: resolve(folder, match), label: match.replace(/\/$/, '') }));

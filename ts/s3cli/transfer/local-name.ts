@@ -1,5 +1,5 @@
 const FORBIDDEN_ON_WINDOWS = /[<>:"|?*]|[. ]$/g;
-const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)/i;
+const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9\xb9\xb2\xb3]) *(\.|$)/i;
 /** In characters. A disk that counts bytes refuses the rest itself. */
 const MAX_NAME_LENGTH = 255;
 

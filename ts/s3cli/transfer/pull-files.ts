@@ -4,6 +4,8 @@ import { formatSize, printable } from '../../text/index.js';
 import { CliError, usageError } from '../cli-error.js';
 import type { Context } from '../context.js';
 import { type Expansion, expandReference, fileJson, type Match } from '../files/index.js';
+import { foldPath } from '../fold-path.js';
+import { typedPath } from '../typed-path.js';
 import { downloadFile } from './download-file.js';
 import { eachWithProgress } from './each-with-progress.js';
 import { localName, localPath } from './local-name.js';
@@ -22,7 +24,8 @@ interface Wanted {
 
 /** The work of `s3cli pull`. */
 export async function pullFiles(context: Context, references: string[], flags: PullFlags): Promise<void> {
-  const { output: given = '.', force: overwrite, verify } = flags;
+  const { force: overwrite, verify } = flags;
+  const given = typedPath(flags.output ?? '.', context.io.home);
   if (given === '') throw usageError('The output path is empty', 'Check the shell variable that was meant to hold it');
   const target = resolve(context.io.cwd, given);
   const namesFolder =
@@ -82,7 +85,7 @@ function clashGuard(): <Result>(key: string, path: string, save: () => Promise<R
   const inodeOf = async (path: string): Promise<bigint | undefined> =>
     (await lstat(path, { bigint: true }).catch(() => undefined))?.ino;
   return (key, path, save) => {
-    const folded = path.normalize('NFC').toLowerCase();
+    const folded = foldPath(path);
     const before = alike.get(folded) ?? Promise.resolve([]);
     const saving = before.then(async (written) => {
       const inode = written.length > 0 ? await inodeOf(path) : undefined;

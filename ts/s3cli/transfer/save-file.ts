@@ -1,7 +1,8 @@
 import type { Stats } from 'node:fs';
-import { type FileHandle, link, lstat, mkdir, open, rename, rm, unlink } from 'node:fs/promises';
+import { type FileHandle, link, lstat, mkdir, open, rm, unlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { CliError, codeOf } from '../cli-error.js';
+import { renamePatiently } from '../rename-patiently.js';
 import { isPlainName } from './local-name.js';
 import { partialBeside } from './partial-file.js';
 
@@ -66,7 +67,8 @@ export async function saveFile(plan: FilePlan, content: AsyncIterable<Uint8Array
     } finally {
       await file.close();
     }
-    await (overwrite ? rename(partial, path) : publish(partial, path));
+    if (overwrite) renamePatiently(partial, path);
+    else await publish(partial, path);
     return size;
   } catch (error) {
     await rm(partial, { force: true });
@@ -126,10 +128,12 @@ async function publish(partial: string, path: string): Promise<void> {
         if (codeOf(error) === 'EEXIST') throw error;
         // FAT and many network drives have no hard links: claim the name, then move over the claim.
         await (await open(path, 'wx')).close();
-        await rename(partial, path).catch(async (failure: unknown) => {
+        try {
+          renamePatiently(partial, path);
+        } catch (failure) {
           await rm(path, { force: true });
           throw failure;
-        });
+        }
       },
     );
   } catch (error) {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { codeOf } from '../cli-error.js';
+import { isRunning } from '../is-running.js';
 import { formatUploadState, parseUploadState, type UploadState } from './upload-state.js';
 
 const NAME = /^([\da-f]{16})-([\da-f]{32})\.(\d+)-([\da-f]+)\.json$/;
@@ -86,10 +86,5 @@ export function pathOf(folder: string, { store, upload, owner, mark }: StateName
 }
 
 function isOtherProcess(pid: number): boolean {
-  if (pid === NOBODY || pid === process.pid) return false;
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
+  return pid !== NOBODY && pid !== process.pid && isRunning(pid);
 }

@@ -1,6 +1,7 @@
-import { dirname, join, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { usageError } from '../../cli-error.js';
 import type { Context } from '../../context.js';
+import { expandHome } from '../../typed-path.js';
 import { KEYS } from '../combine-layers.js';
 import { configError } from '../config-error.js';
 import { FIELD_NAMES, FIELDS, type FieldName, type Values, variableOf } from '../fields.js';
@@ -58,10 +59,12 @@ function readSource(context: Context, source: string, from: string | undefined):
   const { env, cwd, home } = context.io;
   const locate = (path: string): string => String(readValue('path', path, { folder: cwd, home }, 'The file'));
   if (source === 'aws') {
+    // AWS's SDKs go by HOME on Windows too, where Node's idea of the home folder does not.
+    const awsHome = (process.platform === 'win32' && env.HOME) || home;
     const files = [
-      locate(env.AWS_CONFIG_FILE?.trim() || join(home, '.aws', 'config')),
-      locate(env.AWS_SHARED_CREDENTIALS_FILE?.trim() || join(home, '.aws', 'credentials')),
-    ];
+      env.AWS_CONFIG_FILE?.trim() || '~/.aws/config',
+      env.AWS_SHARED_CREDENTIALS_FILE?.trim() || '~/.aws/credentials',
+    ].map((path) => locate(expandHome(path, awsHome)));
     return fromAwsFiles(
       context,
       files.map((file) => [file, readSourceFile(context, file) ?? '']),

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, open, readlink, realpath, rm, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { detectEncoding } from '../../../text/index.js';
 import { CliError } from '../../cli-error.js';
 import type { Context } from '../../context.js';
+import { renamePatiently } from '../../rename-patiently.js';
 import { combineLayers } from '../combine-layers.js';
 import { configError } from '../config-error.js';
 import type { Layer, Values } from '../fields.js';
@@ -52,7 +53,7 @@ export async function updateConfig(
         .then(() => handle.sync())
         .finally(() => handle.close());
       await assertHeld();
-      await rename(draft, target);
+      renamePatiently(draft, target);
     } finally {
       await rm(draft, { force: true });
     }
