@@ -1,1 +1,1 @@
-export { configError, loadSettings, type SettingFlags, type Settings } from './config/index.js';
+export { configError } from './config/index.js';

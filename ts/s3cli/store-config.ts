@@ -13,8 +13,6 @@ import {
 } from './config/index.js';
 import type { S3cliIo } from './io.js';
 
-export { PROVIDER_NAMES };
-
 type Surroundings = Pick<S3cliIo, 'env' | 'home'>;
 
 /** The part of the settings that says which store is meant. */

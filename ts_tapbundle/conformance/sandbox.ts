@@ -27,7 +27,7 @@ import { everyPage } from './every-page.js';
 import { watchCalls } from './watch-calls.js';
 
 /** Marks a key that a provider returned from outside the sandbox. */
-export const OUTSIDE = '(outside the prefix) ';
+const OUTSIDE = '(outside the prefix) ';
 
 /** A method and its arguments, without any body. */
 type Call = [method: string, ...args: unknown[]];

@@ -4,7 +4,7 @@ import { printable } from '../../text/index.js';
 /** Words to choose from, or the names of local files. */
 export type Values = readonly string[] | 'files';
 
-export interface Entry {
+interface Entry {
   names: string[];
   description: string;
 }

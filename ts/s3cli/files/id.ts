@@ -5,7 +5,7 @@ const ALPHABET = '0123456789abcdefghjkmnpqrstvwxyz';
 const LOOK_ALIKES: Record<string, string> = { i: '1', l: '1', o: '0' };
 const GENERATED_KEY = /^uploads\/([0-9a-hjkmnp-tv-z]{12})(?:\.[A-Za-z0-9]{1,16})?$/;
 
-export const ID_LENGTH = 12;
+const ID_LENGTH = 12;
 /** A mistyped short key such as `a` must not delete or move whichever file has an ID that starts that way. */
 export const MIN_ID_LENGTH_TO_CHANGE = 4;
 

@@ -8,7 +8,7 @@ export const ACTION_NAMES = Object.keys(ACTIONS) as Action[];
 /** In every generated file. A file without it is someone else's, and is neither replaced nor removed. */
 export const MARK = 'Written by s3cli menu';
 
-export interface MenuFile {
+interface MenuFile {
   /** Below the manager's folder, with `/`. */
   path: string;
   content: string | Buffer;

@@ -1,2 +1,2 @@
 export { howToConnect } from './how-to-connect.js';
-export { runServer, type ServeOptions } from './run-server.js';
+export { runServer } from './run-server.js';
