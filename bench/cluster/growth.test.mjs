@@ -1,0 +1,79 @@
+// Several nodes on loopback, through the library and the fixture.
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { SmartStorage } from 'tstest-kit/server';
+import { openStore } from 'tstest-kit/storage';
+import { expect, tap } from 'tstest-kit/tapbundle';
+import { fixtures } from 'tstest-kit/tapbundle_node';
+
+const objects = Array.from({ length: 20 }, (_, index) => [`object-${index}`, randomBytes(index * 30_000)]);
+
+async function expectAllObjects(store) {
+  for (const [key, bytes] of objects) expect(bytes.equals(await (await store.get(key)).bytes())).toBeTrue();
+}
+
+async function until(node, isDone) {
+  for (let tries = 0; ; tries++) {
+    const status = await node.clusterStatus();
+    if (isDone(status)) return status;
+    if (tries > 300) throw new Error(JSON.stringify(status));
+    await delay(1000);
+  }
+}
+
+tap.test('a lone node that holds data grows to four, and then outlives the first', async (tools) => {
+  const root = await fixtures.tempDir();
+  async function start(nodeId, cluster) {
+    const config = { server: { port: 0, silent: true }, storage: { directory: join(root, nodeId) }, buckets: ['data'] };
+    const node = await SmartStorage.createAndStart({ ...config, cluster: { nodeId, ...cluster } });
+    tools.defer(() => node.stop());
+    return node;
+  }
+  async function storeOf(node) {
+    const { url, region, accessKey, accessSecret } = await node.getStorageDescriptor();
+    const credentials = { accessKeyId: accessKey, secretAccessKey: accessSecret };
+    return openStore({ provider: 's3', preset: 'ceph', bucket: 'data', endpoint: url, region, credentials });
+  }
+  const first = await start('first', { erasure: { dataShards: 2, parityShards: 1 }, healAfterMs: 5000 });
+  const store = await storeOf(first);
+  for (const [key, bytes] of objects) await store.put(key, bytes);
+
+  const shortLived = await first.joinToken({ expiresInMs: 1000 });
+  const joinToken = await first.joinToken();
+  const second = await start('second', { joinToken });
+  await expect(start('late', { joinToken: shortLived })).rejects.toThrow('expired');
+  expect(await second.clusterStatus()).toMatchObject({ layout: { failureDomain: 'drive' }, nodes: [{ monitor: 'up' }, { monitor: null }] });
+  await start('third', { joinToken });
+  const fourth = await start('fourth', { joinToken });
+  const monitors = ({ nodes }) => nodes.map(({ monitor }) => monitor).join();
+  const grown = await until(fourth, (status) => status.state === 'healthy' && monitors(status) === 'up,up,up,');
+  expect(grown.layout).toMatchObject({ failureDomain: 'host', shardsPerNode: 1, survives: { nodes: 1 } });
+
+  await first.stop();
+  await expectAllObjects(await storeOf(fourth));
+  await until(fourth, ({ state, nodes }) => state === 'healthy' && nodes[0].drives.every((drive) => drive.state === 'out'));
+  const cli = await fixtures.s3cli();
+  expect(await cli.run('cluster', 'forget', 'first', '--yes', '--dir', join(root, 'second'))).toMatchObject({ exitCode: 0 });
+  await until(fourth, (status) => status.state === 'healthy' && monitors(status) === 'up,up,up');
+  await expectAllObjects(await storeOf(second));
+});
+
+tap.test('three nodes keep 4+2 data safe through a lost node, but not available', async () => {
+  const cluster = await fixtures.s3Cluster({ nodes: 3 });
+  const [first, second] = cluster.nodes;
+  for (const [key, bytes] of objects) await first.store.put(key, bytes);
+  await cluster.killNode(first.id);
+  await expect(second.store.get('object-1', { signal: AbortSignal.timeout(25_000) })).rejects.toThrow();
+  const { state, layout } = await cluster.status();
+  expect([state, layout.guarantees.join(' ')]).toEqual(['unavailable', expect.stringContaining('safe but not available')]);
+  await cluster.restartNode(first.id);
+  await cluster.healed();
+  await expectAllObjects(first.store);
+  await cluster.killDrive(second.drives[0]);
+  await expectAllObjects(second.store);
+  await cluster.restartDrive(second.drives[0]);
+  await cluster.healed();
+});
+
+export default tap.start();

@@ -1,0 +1,77 @@
+import { randomBytes } from 'node:crypto';
+import { open } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { PutObjectCommand } from '@aws-sdk/client-s3';
+import { fixtures } from '../../ts_tapbundle/fixtures/index.js';
+import { expect, tap } from '../../ts_tapbundle/index.js';
+import { cephTest, hasCeph, until } from './with-ceph.js';
+
+const objects = new Map(Array.from({ length: 20 }, (_, index) => [`object-${index}`, randomBytes(index * 40_000 + 1)]));
+let cluster;
+
+async function expectAllObjects() {
+  for (const [key, bytes] of objects) expect([key, bytes.equals(await (await cluster.store.get(key)).bytes())]).toEqual([key, true]);
+}
+
+/** Where bytes lie in the first part of a drive's backing file. */
+async function find(file, bytes) {
+  const piece = Buffer.alloc(2 ** 24);
+  for (let position = 0; position < 2 ** 30; position += piece.length) {
+    await file.read(piece, 0, piece.length, position);
+    if (piece.includes(bytes)) return position + piece.indexOf(bytes);
+  }
+}
+
+tap.beforeAll(async () => {
+  if (!hasCeph) return;
+  // A loaded machine must not pass for a dead drive. A killed one is noticed at once all the same.
+  cluster = await fixtures.s3Cluster({ heartbeatTimeoutMs: 60_000 });
+  await Promise.all([...objects].map(([key, bytes]) => cluster.store.put(key, bytes)));
+});
+
+cephTest('the fixture serves its store, its client and s3cli from eight drives', async () => {
+  const Body = Readable.from([Buffer.from('streamed')]);
+  await cluster.client.send(new PutObjectCommand({ Bucket: cluster.bucket, Key: 'a', Body, ContentLength: 8 }));
+  expect((await (await fixtures.s3cli(cluster)).run('cat', 'a')).stdout).toEqual('streamed');
+  expect((await fetch(`${cluster.url}/${cluster.bucket}/a`)).status).toEqual(403);
+  expect(cluster.nodes[0].drives).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
+  expect(await cluster.healed()).toMatchObject({
+    erasure: { dataShards: 4, parityShards: 2, writeQuorum: 5, overhead: 0.5 },
+    layout: { failureDomain: 'drive', survives: { drives: 2, nodes: 0 } },
+    capacity: { rawBytes: 8 * 2 ** 31 },
+  });
+  await expect(cluster.killDrive(8)).rejects.toThrow('has no drive 8');
+});
+
+cephTest('a shard that has rotted on its disk is found by a scrub, and repaired', async () => {
+  // Large enough to be written in place, and not through the drive's journal.
+  const bytes = randomBytes(2 ** 21);
+  objects.set('rotting', bytes);
+  await cluster.store.put('rotting', bytes);
+  let hits = 0;
+  for (const { path } of (await cluster.status()).nodes[0].drives) {
+    const file = await open(join(path, 'tstest-kit-drive/block'), 'r+');
+    const position = await find(file, bytes.subarray(0, 64));
+    if (position !== undefined) hits += (await file.write(Buffer.alloc(64), 0, 64, position)).bytesWritten / 64;
+    await file.sync().finally(() => file.close());
+    if (hits > 0) break;
+  }
+  expect(hits).toEqual(1);
+  expect(await cluster.scrub()).toMatchObject({ damaged: 1, repaired: 1 });
+  await cluster.healed();
+  await expectAllObjects();
+});
+
+cephTest('with two drives killed the cluster heals itself, and then survives a third', async () => {
+  await Promise.all([cluster.killDrive(1), cluster.killDrive(4)]);
+  const { nodes, data } = await cluster.healed();
+  expect(nodes[0].drives.filter(({ state }) => state === 'out').map(({ id }) => id)).toEqual([1, 4]);
+  expect(data).toMatchObject({ degradedGroups: 0, pausedGroups: 0 });
+  await cluster.killDrive(6);
+  await until(async () => (await cluster.status()).state === 'degraded');
+  await expectAllObjects();
+  await expect(cluster.healed({ timeoutMs: 0 })).rejects.toThrow('has not healed');
+});
+
+export default tap.start();

@@ -1,0 +1,52 @@
+import { summarise } from '../../ts/cluster/status/summarise.js';
+import { expect, tap } from '../../ts_tapbundle/index.js';
+
+/** One node of eight drives and one placement group, on drives 0 to 5. */
+function summary({ down = [], out = [], state = 'active+clean', pgmap = {}, waiting, ...rest } = {}) {
+  const ids = [0, 1, 2, 3, 4, 5, 6, 7];
+  const reports = {
+    registry: {
+      plan: { dataShards: 4, parityShards: 2, nodes: 1, founder: 'a' },
+      formed: {},
+      members: [{ id: 'a', drives: ids.map((id) => ({ id, path: `/mnt/${id}`, sizeBytes: 100 })) }],
+    },
+    quorum: { quorum_names: ['a'], monmap: { mons: [{ name: 'a' }] } },
+    status: { health: { checks: {} }, pgmap },
+    df: { stats: {}, pools: [] },
+    map: {
+      osds: ids.map((osd) => ({ osd, up: +![...down, ...out].includes(osd), in: +!out.includes(osd) })),
+      pools: [{ pool: 1, size: 6, min_size: 5, pg_num: 1 }],
+      pg_temp: [],
+    },
+    groups: [{ pgid: '1.0', state, acting: [0, 1, 2, 3, 4, 5], stat_sum: { num_object_copies: 600 } }],
+    ...rest,
+  };
+  return summarise(reports, waiting);
+}
+
+for (const [situation, given, state] of [
+  ['all is in place', {}, 'healthy'],
+  ['a dead drive holds nothing any more', { out: [7] }, 'healthy'],
+  ['a drive is down and the manager has not heard yet', { down: [0] }, 'degraded'],
+  ['a drive is given up and the manager has not heard yet', { out: [0] }, 'degraded'],
+  ['two shards are down and the manager has not heard yet', { down: [0, 1] }, 'unavailable'],
+  ['the manager has not heard of a group', { groups: [] }, 'unavailable'],
+  ['the manager does not answer', { groups: undefined }, 'unknown'],
+  ['a group is not active', { state: 'activating' }, 'unavailable'],
+  ["this node's gateway is down", { waiting: 'its gateway has ended' }, 'unavailable'],
+  ['a scrub has found damage', { state: 'active+clean+inconsistent' }, 'degraded'],
+  ['a repair has failed', { state: 'active+clean+inconsistent+failed_repair' }, 'degraded'],
+  ['shards are being rebuilt', { state: 'active+recovering+degraded' }, 'healing'],
+  ['there is no room to rebuild them', { state: 'active+degraded+remapped+backfill_toofull' }, 'degraded'],
+]) {
+  tap.test(`where ${situation}, the cluster is ${state}`, async () => {
+    expect(summary(given).state).toEqual(state);
+  });
+}
+
+tap.test('healing shows how much is left', async () => {
+  const pgmap = { degraded_objects: 100, misplaced_objects: 50, recovering_bytes_per_sec: 9 };
+  expect(summary({ state: 'active+backfilling', pgmap }).healing).toEqual({ progress: 0.75, shardsLeft: 150, bytesPerSecond: 9 });
+});
+
+export default tap.start();
