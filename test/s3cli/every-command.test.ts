@@ -9,7 +9,7 @@ import { expect, tap } from '../../ts_tapbundle/index.js';
 import { createCli } from './harness.js';
 
 const DOCS = new URL('../../docs/', import.meta.url);
-const pages = (await readdir(DOCS)).filter((name) => /^(s3cli.*|server)\.md$/.test(name));
+const pages = (await readdir(DOCS)).filter((name) => /^(s3cli.*|server|cluster)\.md$/.test(name));
 const manual = (await Promise.all(pages.map((name) => readFile(new URL(name, DOCS), 'utf8')))).join('\n');
 const codeWords = new Set(manual.match(/`[^`\n]+`/g).flatMap((span) => span.split(/\W+/)));
 
@@ -66,6 +66,9 @@ const RUNS = [
 /** Their stdout is not one value: bytes, a log, and a desktop's notifications. Their own tests cover it. */
 const STREAMS = ['cat', 'serve', 'menu run'];
 
+/** These need Ceph, so test/cluster/command.test.ts runs them. */
+const CLUSTER = ['up', 'join', 'token', 'status', 'scrub', 'forget', 'down', 'destroy'].map((name) => `cluster ${name}`);
+
 /** Runs the table with the flags. It holds for every format that nothing fails, leaks or reaches the terminal raw. */
 async function runAll(...flags) {
   const s3 = await fixtures.s3Server();
@@ -85,7 +88,7 @@ async function runAll(...flags) {
 const fieldsOf = (value) => Object.keys([value].flat()[0] ?? {});
 
 tap.test('the table of runs has every command', async () => {
-  expect([...RUNS.map(([name]) => name), ...STREAMS].sort()).toEqual(leaves.toSorted());
+  expect([...RUNS.map(([name]) => name), ...STREAMS, ...CLUSTER].sort()).toEqual(leaves.toSorted());
 });
 
 tap.test('under --json every command prints its documented fields, and stderr holds only JSON', async () => {

@@ -41,7 +41,7 @@ export function tuningOf(config: IClusterConfig, current: Tuning): Tuning {
   );
 }
 
-export function cephOptionsOf(tuning: Tuning): [option: string, value: number][] {
+function cephOptionsOf(tuning: Tuning): [option: string, value: number][] {
   return (Object.keys(OPTIONS) as (keyof Tuning)[]).flatMap((name) =>
     OPTIONS[name].map((option): [string, number] => [
       option,

@@ -11,7 +11,7 @@ import { readVersioned } from './versioned.js';
 
 const MIB = 2 ** 20;
 /** Below this, Ceph's own bookkeeping fills the file. */
-export const MIN_DRIVE_BYTES = 1024 * MIB;
+const MIN_DRIVE_BYTES = 1024 * MIB;
 const TRIAL_DRIVE_BYTES = 4096 * MIB;
 const SHARE_OF_FREE_SPACE = 0.8;
 
@@ -56,7 +56,7 @@ export async function planDrives(
     const device = await makeFolder(given);
     const path = relativeIfInside(home, await realpath(given));
     if (existsSync(storeOf(directory, { path })) && !(before && isPresent(directory, before))) {
-      const help = 'Start the node that it belongs to from its own folder, or destroy that node first';
+      const help = 'Start that node from its own folder; or, if the drive was forgotten, delete tstest-kit-drive in it';
       throw badDrive(given, "already holds another node's data", help);
     }
     if (before) kept.push(before);

@@ -74,6 +74,9 @@ async function announce({ output }: Context, { storage }: NodeConfig, started: S
   for (const line of status.layout?.guarantees ?? []) output.note(`  ${line}`);
   if (status.state === 'forming')
     output.note('  Run "s3cli cluster token" here, and "s3cli cluster join" on each other node.');
+  if (status.state === 'forming' && status.nodes[0].address.startsWith('127.')) {
+    output.warn('Only nodes on this machine can join. For other machines, destroy this node and start it with --address.');
+  }
   for (const warning of status.warnings.filter((each) => !each.startsWith('Ceph: '))) output.warn(warning);
   const connection = {
     descriptor: { url, accessKey, region: 'us-east-1' },
