@@ -54,7 +54,8 @@ async function until(what, isDone, host = witness) {
   for (; ; await delay(1000)) {
     const status = await cluster(host, ['status']);
     if (isDone(status)) return status;
-    if (performance.now() - start > 400_000) throw new Error(`Not ${what}: ${JSON.stringify({ ...status, nodes: undefined })}`);
+    if (performance.now() - start > 400_000)
+      throw new Error(`Not ${what}: ${JSON.stringify({ ...status, nodes: undefined })}`);
   }
 }
 
@@ -73,7 +74,14 @@ async function healed(dead = []) {
 /** The disk goes away and its daemon dies. Resolves to a function that puts the disk back. */
 async function killDrives(ids) {
   const drives = drivesOf(await cluster(witness, ['status'])).filter(({ id }) => ids.includes(id));
-  const statuses = await Promise.all(drives.map(({ node }) => cluster(hosts.find(({ name }) => name === node), ['status'])));
+  const statuses = await Promise.all(
+    drives.map(({ node }) =>
+      cluster(
+        hosts.find(({ name }) => name === node),
+        ['status'],
+      ),
+    ),
+  );
   for (const [index, { id, path }] of drives.entries()) {
     renameSync(path, `${path}.gone`);
     process.kill(statuses[index].daemons.find(({ name }) => name === `drive-${id}`).pid, 'SIGKILL');
@@ -124,7 +132,17 @@ tap.test('four nodes form one cluster with three monitors, and at most two shard
   let token;
   for (const host of hosts) {
     const drives = [1, 2, 3, 4].flatMap((number) => ['--drive', join(root, `${host.name}-disk-${number}`)]);
-    const own = ['--node-id', host.name, '--address', host.address, '--drive-size', '2GiB', '--bucket', 'data', ...drives];
+    const own = [
+      '--node-id',
+      host.name,
+      '--address',
+      host.address,
+      '--drive-size',
+      '2GiB',
+      '--bucket',
+      'data',
+      ...drives,
+    ];
     const role = token ? ['join', '-'] : ['up', '--nodes', '4', '--config', join(root, 'first.json')];
     Object.assign(host, await cluster(host, [...role, ...own], token));
     expect([host.name, host.serving]).toEqual([host.name, host === witness]);
@@ -160,10 +178,14 @@ tap.test('a write is acknowledged with five shards up, and not with four', async
   const victims = writes[0].acting.slice(0, 2);
   await ceph('ceph', 'osd', 'set', 'noout');
   const putBack = await killDrives(victims);
-  const puts = writes.map((write) => witness.store.put(write.key, contentOf(write.key)).then(() => (write.isDone = true)));
+  const puts = writes.map((write) =>
+    witness.store.put(write.key, contentOf(write.key)).then(() => (write.isDone = true)),
+  );
   await delay(20_000);
   const acknowledged = (shards) =>
-    writes.filter(({ acting }) => acting.filter((id) => !victims.includes(id)).length === shards).map(({ isDone }) => isDone === true);
+    writes
+      .filter(({ acting }) => acting.filter((id) => !victims.includes(id)).length === shards)
+      .map(({ isDone }) => isDone === true);
   const [withFour, withFive] = [acknowledged(4), acknowledged(5)];
   const { state } = await cluster(witness, ['status']);
   putBack();
@@ -179,7 +201,11 @@ tap.test('a write is acknowledged with five shards up, and not with four', async
 tap.test('no acknowledged object is lost when two drives die', async () => {
   const ids = drivesOf(await healed()).map(({ id }) => id);
   dead = [1, 2].flatMap(() => ids.splice(Math.floor(random() * ids.length), 1));
-  await underTraffic(`drives ${dead.join(' and ')} killed`, () => killDrives(dead), () => healed(dead));
+  await underTraffic(
+    `drives ${dead.join(' and ')} killed`,
+    () => killDrives(dead),
+    () => healed(dead),
+  );
 });
 
 tap.test('nor when, once healed, the node with the leading monitor loses its power', async () => {
@@ -225,7 +251,10 @@ tap.test('a node cut off from the majority accepts no write, while the others go
   await underTraffic(`${victim.name} cut off`, cut, () => healed([...dead, ...lost]));
   expect((await pushes).map(({ code }) => code)).not.toContain(0);
   expect(await Promise.all([1, 2].map((number) => witness.store.exists(`cut-off/${number}`)))).toEqual([false, false]);
-  expect(await cluster(victim, ['status'])).toMatchObject({ state: 'unavailable', summary: 'No majority of the monitors answers' });
+  expect(await cluster(victim, ['status'])).toMatchObject({
+    state: 'unavailable',
+    summary: 'No majority of the monitors answers',
+  });
   victim.reconnect();
   await healed(dead);
   expect(await push('after-the-cut')).toMatchObject({ code: 0 });

@@ -43,7 +43,10 @@ tap.test('a lone node that holds data grows to four, and then outlives the first
   const joinToken = await first.joinToken();
   const second = await start('second', { joinToken });
   await expect(start('late', { joinToken: shortLived })).rejects.toThrow('expired');
-  expect(await second.clusterStatus()).toMatchObject({ layout: { failureDomain: 'drive' }, nodes: [{ monitor: 'up' }, { monitor: null }] });
+  expect(await second.clusterStatus()).toMatchObject({
+    layout: { failureDomain: 'drive' },
+    nodes: [{ monitor: 'up' }, { monitor: null }],
+  });
   await start('third', { joinToken });
   const fourth = await start('fourth', { joinToken });
   const monitors = ({ nodes }) => nodes.map(({ monitor }) => monitor).join();
@@ -52,9 +55,14 @@ tap.test('a lone node that holds data grows to four, and then outlives the first
 
   await first.stop();
   await expectAllObjects(await storeOf(fourth));
-  await until(fourth, ({ state, nodes }) => state === 'healthy' && nodes[0].drives.every((drive) => drive.state === 'out'));
+  await until(
+    fourth,
+    ({ state, nodes }) => state === 'healthy' && nodes[0].drives.every((drive) => drive.state === 'out'),
+  );
   const cli = await fixtures.s3cli();
-  expect(await cli.run('cluster', 'forget', 'first', '--yes', '--dir', join(root, 'second'))).toMatchObject({ exitCode: 0 });
+  expect(await cli.run('cluster', 'forget', 'first', '--yes', '--dir', join(root, 'second'))).toMatchObject({
+    exitCode: 0,
+  });
   await until(fourth, (status) => status.state === 'healthy' && monitors(status) === 'up,up,up');
   await expectAllObjects(await storeOf(second));
 });
@@ -66,7 +74,10 @@ tap.test('three nodes keep 4+2 data safe through a lost node, but not available'
   await cluster.killNode(first.id);
   await expect(second.store.get('object-1', { signal: AbortSignal.timeout(25_000) })).rejects.toThrow();
   const { state, layout } = await cluster.status();
-  expect([state, layout.guarantees.join(' ')]).toEqual(['unavailable', expect.stringContaining('safe but not available')]);
+  expect([state, layout.guarantees.join(' ')]).toEqual([
+    'unavailable',
+    expect.stringContaining('safe but not available'),
+  ]);
   await cluster.restartNode(first.id);
   await cluster.healed();
   await expectAllObjects(first.store);

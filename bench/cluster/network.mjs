@@ -8,13 +8,20 @@ export function makeHosts(names) {
   if (Object.keys(networkInterfaces()).length > 0) {
     throw new Error('This must run in an empty network namespace. Start it with "npm run test:cluster".');
   }
-  for (const line of ['link set lo up', 'link add switch type bridge', 'addr add 10.9.0.254/24 dev switch', 'link set switch up']) ip(line);
+  for (const line of [
+    'link set lo up',
+    'link add switch type bridge',
+    'addr add 10.9.0.254/24 dev switch',
+    'link set switch up',
+  ])
+    ip(line);
   return names.map((name, index) => {
     const address = `10.9.0.${index + 1}`;
     ip(`netns add ${name}`);
     ip(`link add name ${name} type veth peer name eth0 netns ${name}`);
     ip(`link set ${name} master switch up`);
-    for (const line of ['link set lo up', `addr add ${address}/24 dev eth0`, 'link set eth0 up']) ip(`-n ${name} ${line}`);
+    for (const line of ['link set lo up', `addr add ${address}/24 dev eth0`, 'link set eth0 up'])
+      ip(`-n ${name} ${line}`);
     return {
       name,
       address,

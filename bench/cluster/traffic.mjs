@@ -32,7 +32,11 @@ export class Traffic {
       const stores = [...this.gateways];
       const key = `traffic/${this.#turn++}`;
       const [writer, reader] = [stores[this.#turn % stores.length], stores[(this.#turn + 1) % stores.length]];
-      this.#time('write', writer, writer.put(key, contentOf(key)).then(() => this.acknowledged.push(key)));
+      this.#time(
+        'write',
+        writer,
+        writer.put(key, contentOf(key)).then(() => this.acknowledged.push(key)),
+      );
       const old = this.acknowledged[Math.floor(this.random() * this.acknowledged.length)];
       if (old) this.#time('read', reader, this.check(reader, old));
     }, PACE);

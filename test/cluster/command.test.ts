@@ -22,7 +22,11 @@ FIRST.push(...drives.flatMap((path) => ['--drive', path]));
 
 function start(args, env) {
   const variables = { PATH: process.env.PATH, HOME: root, AWS_EC2_METADATA_DISABLED: 'true', ...env };
-  const child = spawn(process.execPath, [BIN, ...args], { env: variables, cwd: root, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(process.execPath, [BIN, ...args], {
+    env: variables,
+    cwd: root,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].on('data', (text) => (output[name] += text));
   return { child, output, ended: once(child, 'close').then(([code]) => ({ code, ...output })) };
@@ -40,22 +44,31 @@ async function json(...args) {
 }
 
 const client = (url, [AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY], args, env) =>
-  start([...args, '--provider', 'ceph', '--endpoint', url, '--bucket', 'photos'], { AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, ...env }).ended;
+  start([...args, '--provider', 'ceph', '--endpoint', url, '--bucket', 'photos'], {
+    AWS_ACCESS_KEY_ID,
+    AWS_SECRET_ACCESS_KEY,
+    ...env,
+  }).ended;
 
-let first;
-let keys;
+let first = null;
+let keys = [];
 
 tap.afterAll(() => hasCeph && cluster('down'));
 
 tap.test('without Ceph, up says how to get it and makes nothing', async () => {
   const { code, stderr } = await begin(['up'], { PATH: root }).ended;
   expect([code, existsSync(directory)]).toEqual([2, false]);
-  expect(stderr).toInclude(process.platform === 'linux' ? 'apt-get install --no-install-recommends ceph-mon' : 'only on Linux');
+  expect(stderr).toInclude(
+    process.platform === 'linux' ? 'apt-get install --no-install-recommends ceph-mon' : 'only on Linux',
+  );
 });
 
 tap.test('the commands that need a node say that there is none, and serve starts no cluster', async () => {
   for (const name of ['status', 'down', 'destroy']) {
-    expect(await cluster(name)).toMatchObject({ code: 2, stderr: expect.stringContaining('There is no cluster node in') });
+    expect(await cluster(name)).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('There is no cluster node in'),
+    });
   }
   expect((await cluster('join')).stderr).toInclude('There is no join token');
   expect((await start(['serve', '--config', EXAMPLE]).ended).stderr).toInclude('Start it with "s3cli cluster up"');
@@ -125,7 +138,12 @@ cephTest('no daemon outlives down, and the logs hold no secret', async () => {
 
 cephTest('SmartStorage finds the data again, with new keys and TLS, and the old keys stop working', async (tools) => {
   const credentials = [{ accessKeyId: 'NEWKEY', secretAccessKey: 'a new "secret"' }];
-  const config = { server: { silent: true, ssl: {} }, storage: { directory }, auth: { credentials }, cluster: { enabled: true } };
+  const config = {
+    server: { silent: true, ssl: {} },
+    storage: { directory },
+    auth: { credentials },
+    cluster: { enabled: true },
+  };
   const storage = await SmartStorage.createAndStart(config);
   tools.defer(() => storage.stop());
   const { url, accessKey, accessSecret, caFile } = await storage.getStorageDescriptor();
@@ -152,7 +170,11 @@ cephTest("destroy asks first, and then removes the node's files and no others", 
   expect(await cluster('destroy')).toMatchObject({ code: 2, stderr: expect.stringContaining('Pass --yes') });
   expect(await readdir(drives[1])).toEqual(['tstest-kit-drive']);
   await json('destroy', '--yes');
-  expect([existsSync(directory), await readdir(drives[0]), await readdir(drives[1])]).toEqual([false, ['mine.txt'], []]);
+  expect([existsSync(directory), await readdir(drives[0]), await readdir(drives[1])]).toEqual([
+    false,
+    ['mine.txt'],
+    [],
+  ]);
 });
 
 export default tap.start();

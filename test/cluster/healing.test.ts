@@ -8,10 +8,11 @@ import { expect, tap } from '../../ts_tapbundle/index.js';
 import { cephTest, hasCeph, until } from './with-ceph.js';
 
 const objects = new Map(Array.from({ length: 20 }, (_, index) => [`object-${index}`, randomBytes(index * 40_000 + 1)]));
-let cluster;
+let cluster = null;
 
 async function expectAllObjects() {
-  for (const [key, bytes] of objects) expect([key, bytes.equals(await (await cluster.store.get(key)).bytes())]).toEqual([key, true]);
+  for (const [key, bytes] of objects)
+    expect([key, bytes.equals(await (await cluster.store.get(key)).bytes())]).toEqual([key, true]);
 }
 
 /** Where bytes lie in the first part of a drive's backing file. */

@@ -23,30 +23,45 @@ for (const [drives, domain, cap, survives, withoutPause, shards, copies] of [
       survives: { drives: 2, nodes: survives },
       withoutPause: { drives: 1, nodes: withoutPause },
     });
-    expect(rulesFor(FOUR_TWO, layout, drives.length)).toEqual({ shards: `shards_by_${shards}`, copies: `copies_by_${copies}` });
+    expect(rulesFor(FOUR_TWO, layout, drives.length)).toEqual({
+      shards: `shards_by_${shards}`,
+      copies: `copies_by_${copies}`,
+    });
   });
 }
 
 tap.test('no layout claims more than its worst placement gives', async () => {
-  const codes = fc.record({ dataShards: fc.integer({ min: 2, max: 10 }), parityShards: fc.integer({ min: 1, max: 4 }) });
-  const property = fc.property(codes, fc.array(fc.integer({ min: 1, max: 6 }), { minLength: 1, maxLength: 14 }), (erasure, drives) => {
-    const { dataShards, parityShards } = erasure;
-    const layout = layoutOf(erasure, drives);
-    const total = (numbers) => numbers.reduce((sum, each) => sum + each, 0);
-    expect(layout === undefined).toEqual(total(drives) < dataShards + parityShards);
-    if (!layout) return;
-    const held = drives.map((count) => Math.min(count, layout.shardsPerNode)).sort((a, b) => b - a);
-    const left = (lost) => dataShards + parityShards - total(held.slice(0, lost));
-    expect(total(held)).toBeGreaterThanOrEqual(dataShards + parityShards);
-    expect(left(layout.survives.nodes)).toBeGreaterThanOrEqual(dataShards);
-    expect(left(layout.withoutPause.nodes)).toBeGreaterThan(dataShards);
+  const codes = fc.record({
+    dataShards: fc.integer({ min: 2, max: 10 }),
+    parityShards: fc.integer({ min: 1, max: 4 }),
   });
+  const property = fc.property(
+    codes,
+    fc.array(fc.integer({ min: 1, max: 6 }), { minLength: 1, maxLength: 14 }),
+    (erasure, drives) => {
+      const { dataShards, parityShards } = erasure;
+      const layout = layoutOf(erasure, drives);
+      const total = (numbers) => numbers.reduce((sum, each) => sum + each, 0);
+      expect(layout === undefined).toEqual(total(drives) < dataShards + parityShards);
+      if (!layout) return;
+      const held = drives.map((count) => Math.min(count, layout.shardsPerNode)).sort((a, b) => b - a);
+      const left = (lost) => dataShards + parityShards - total(held.slice(0, lost));
+      expect(total(held)).toBeGreaterThanOrEqual(dataShards + parityShards);
+      expect(left(layout.survives.nodes)).toBeGreaterThanOrEqual(dataShards);
+      expect(left(layout.withoutPause.nodes)).toBeGreaterThan(dataShards);
+    },
+  );
   fc.assert(property, { seed: 1, numRuns: 500 });
 });
 
 for (const [erasure, nodes, drives, arithmetic] of [
   [FOUR_TWO, 1, 3, '4+2 makes 4 + 2 = 6 shards, each for a drive of its own, and this node has 3 drives'],
-  [FOUR_TWO, 2, 4, '4+2 on 2 nodes puts 3 of 6 shards on one. Losing it leaves 6 - 3 = 3, and reading needs 4. Plan at least 3 nodes'],
+  [
+    FOUR_TWO,
+    2,
+    4,
+    '4+2 on 2 nodes puts 3 of 6 shards on one. Losing it leaves 6 - 3 = 3, and reading needs 4. Plan at least 3 nodes',
+  ],
   [code(2, 1), 2, 2, 'Losing it leaves 3 - 2 = 1, and reading needs 2'],
   [FOUR_TWO, 3, 1, 'then hold 2 × 2 = 4 of 6, and this one has 1 drive. Give it 2 drives, or plan 4 nodes'],
   [code(2, 2), 2, 2, 'leaves 1 of 2 monitors, which is no majority'],

@@ -10,8 +10,16 @@ import { cephTest, processesIn } from './with-ceph.js';
 
 async function refusal(config, directory) {
   const storage = { directory: directory ?? (await fixtures.tempDir()), ...config.storage };
-  const starting = SmartStorage.createAndStart({ cluster: {}, ...config, server: { port: 0, silent: true, ...config.server }, storage });
-  const error = await starting.then((started) => started.stop(), (thrown) => thrown);
+  const starting = SmartStorage.createAndStart({
+    cluster: {},
+    ...config,
+    server: { port: 0, silent: true, ...config.server },
+    storage,
+  });
+  const error = await starting.then(
+    (started) => started.stop(),
+    (thrown) => thrown,
+  );
   return `${error?.code}: ${error?.message}`;
 }
 
@@ -36,10 +44,19 @@ for (const [config, message] of [
 }
 
 const token = (fields) =>
-  formatToken({ clusterId: crypto.randomUUID(), monitors: ['127.0.0.1:1'], name: 'client.join.a', key: 'AA==', ...fields });
+  formatToken({
+    clusterId: crypto.randomUUID(),
+    monitors: ['127.0.0.1:1'],
+    name: 'client.join.a',
+    key: 'AA==',
+    ...fields,
+  });
 
 for (const [cluster, message] of [
-  [{ drives: { paths: ['/dev/null', '/dev/zero', '/dev/full'] }, erasure: { dataShards: 2, parityShards: 1 } }, 'is a device, and no device is ever formatted'],
+  [
+    { drives: { paths: ['/dev/null', '/dev/zero', '/dev/full'] }, erasure: { dataShards: 2, parityShards: 1 } },
+    'is a device, and no device is ever formatted',
+  ],
   [{ nodes: 2 }, 'Losing it leaves 6 - 3 = 3, and reading needs 4'],
   [{ seedNodes: ['127.0.0.1:1'] }, 'a new node needs a token too'],
   [{ joinToken: token({ expiresAt: 0 }) }, 'InvalidToken: The join token expired at 1970'],
@@ -63,7 +80,9 @@ cephTest('folders that hold something else are left alone', async () => {
   await writeFile(join(paths[1], 'tstest-kit-drive/block'), 'data');
   expect(await refusal({ cluster })).toInclude("already holds another node's data");
   expect(await refusal({}, root)).toInclude('has files but no cluster.json');
-  expect(await refusal({ cluster: { ...cluster, drives: { paths: [paths[0], paths[2], `${paths[0]}/`] } } })).toInclude('is named twice');
+  expect(await refusal({ cluster: { ...cluster, drives: { paths: [paths[0], paths[2], `${paths[0]}/`] } } })).toInclude(
+    'is named twice',
+  );
   expect(await readFile(join(paths[1], 'tstest-kit-drive/block'), 'utf8')).toEqual('data');
 });
 
@@ -72,7 +91,9 @@ cephTest('a port in use is named before anything starts', async (tools) => {
   tools.defer(() => other.close());
   await once(other, 'listening');
   const { port } = other.address();
-  expect(await refusal({ server: { port } })).toInclude(`Port ${port} of 127.0.0.1 is in use. Free it, or change server.port`);
+  expect(await refusal({ server: { port } })).toInclude(
+    `Port ${port} of 127.0.0.1 is in use. Free it, or change server.port`,
+  );
   expect(await refusal({ cluster: { monitorPort: port } })).toInclude('change cluster.monitorPort');
 });
 

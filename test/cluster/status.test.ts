@@ -46,7 +46,11 @@ for (const [situation, given, state] of [
 
 tap.test('healing shows how much is left', async () => {
   const pgmap = { degraded_objects: 100, misplaced_objects: 50, recovering_bytes_per_sec: 9 };
-  expect(summary({ state: 'active+backfilling', pgmap }).healing).toEqual({ progress: 0.75, shardsLeft: 150, bytesPerSecond: 9 });
+  expect(summary({ state: 'active+backfilling', pgmap }).healing).toEqual({
+    progress: 0.75,
+    shardsLeft: 150,
+    bytesPerSecond: 9,
+  });
 });
 
 export default tap.start();

@@ -18,7 +18,9 @@ export const hasCeph = cephProblem() === undefined;
 export function processesIn(directory) {
   return readdirSync('/proc').flatMap((pid) => {
     try {
-      return readlinkSync(`/proc/${pid}/cwd`).startsWith(directory) ? readFileSync(`/proc/${pid}/comm`, 'utf8').trim() : [];
+      return readlinkSync(`/proc/${pid}/cwd`).startsWith(directory)
+        ? readFileSync(`/proc/${pid}/comm`, 'utf8').trim()
+        : [];
     } catch {
       return [];
     }

@@ -67,7 +67,9 @@ const RUNS = [
 const STREAMS = ['cat', 'serve', 'menu run'];
 
 /** These need Ceph, so test/cluster/command.test.ts runs them. */
-const CLUSTER = ['up', 'join', 'token', 'status', 'scrub', 'forget', 'down', 'destroy'].map((name) => `cluster ${name}`);
+const CLUSTER = ['up', 'join', 'token', 'status', 'scrub', 'forget', 'down', 'destroy'].map(
+  (name) => `cluster ${name}`,
+);
 
 /** Runs the table with the flags. It holds for every format that nothing fails, leaks or reaches the terminal raw. */
 async function runAll(...flags) {

@@ -75,7 +75,9 @@ async function announce({ output }: Context, { storage }: NodeConfig, started: S
   if (status.state === 'forming')
     output.note('  Run "s3cli cluster token" here, and "s3cli cluster join" on each other node.');
   if (status.state === 'forming' && status.nodes[0].address.startsWith('127.')) {
-    output.warn('Only nodes on this machine can join. For other machines, destroy this node and start it with --address.');
+    output.warn(
+      'Only nodes on this machine can join. For other machines, destroy this node and start it with --address.',
+    );
   }
   for (const warning of status.warnings.filter((each) => !each.startsWith('Ceph: '))) output.warn(warning);
   const connection = {
