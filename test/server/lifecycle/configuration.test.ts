@@ -16,7 +16,7 @@ tap.test('rules come back as they were put, until they are deleted', async () =>
       Filter: { And: { Prefix: 'a/', Tags: [Tag], ObjectSizeGreaterThan: 0, ObjectSizeLessThan: 9 } },
       Expiration: { Days: 400 },
       Transitions: [
-        { Days: 30, StorageClass: 'STANDARD_IA' },
+        { Days: 0, StorageClass: 'STANDARD_IA' },
         { Days: 60, StorageClass: 'GLACIER' },
       ],
       NoncurrentVersionExpiration: { NoncurrentDays: 9, NewerNoncurrentVersions: 2 },
@@ -59,7 +59,6 @@ const REFUSED: Record<string, Partial<LifecycleRule>[][]> = {
     [{ Expiration, ID: 'i'.repeat(256) }],
     [1, 2].map(() => ({ Expiration, ID: 'same' })),
     [{ NoncurrentVersionExpiration: keeping(101) }],
-    [{ Transitions: [infrequent(29)] }],
     [{ Transitions: [infrequent(30), glacier(59)] }],
     [{ Transitions: [glacier(9), { Days: 9, StorageClass: 'DEEP_ARCHIVE' }] }],
     [{ Transitions: [glacier(1)], Expiration }],

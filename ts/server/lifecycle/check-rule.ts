@@ -57,11 +57,6 @@ const FAULTS: [found: (rule: Rule) => boolean, code: S3ErrorCode, reason: string
     'it has two transitions to one storage class',
   ],
   [
-    inEither((all) => all.some((one) => isInfrequent(one) && (one.days ?? 30) < 30)),
-    'InvalidArgument',
-    'a transition to STANDARD_IA or ONEZONE_IA needs at least 30 days',
-  ],
-  [
     inAnyPair((warmer, colder) => when(colder) <= when(warmer)),
     'InvalidArgument',
     'a transition to a colder class must come later than one to a warmer class',
