@@ -73,7 +73,9 @@ function load(name) {
   if (require.cache[filename]) return require.cache[filename].exports;
 
   const source = fs.readFileSync(filename);
-  const origin = Buffer.concat([Buffer.from(`${process.version} ${process.arch} ${source.length}\n`), source]);
+  // The path counts too, because V8's data keeps it for stack traces.
+  const heading = `${process.version} ${process.arch} ${source.length} ${filename}\n`;
+  const origin = Buffer.concat([Buffer.from(heading), source]);
   const path = join(folder, `${name}.v8`);
   const cache = readCache(path, origin);
   // Code from a cache cannot use import(), so it borrows this file's. One before an escape is in a message.

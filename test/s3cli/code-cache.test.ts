@@ -49,6 +49,15 @@ withUserIds.test('a cache of other code of the same length is not used', async (
   expect(await run('ls')).toInclude('No FILES');
 });
 
+withUserIds.test('the cache of another install of the same code is replaced', async () => {
+  const [one, other] = [await install(), await install()];
+  await one.run('ls');
+  fs.renameSync(one.folder, other.folder);
+  await other.run('ls');
+  const text = fs.readFileSync(other.file, 'utf8');
+  expect([text.includes(one.root), text.includes(other.root)]).toEqual([false, true]);
+});
+
 withUserIds.test('a cache is used only while nobody else can write it', async () => {
   const { root, folder, file, run } = await install();
   // V8's data from an edited bundle, behind the real source, shows in the output whenever it is used.
