@@ -97,8 +97,7 @@ async function underTraffic(name, fail, waitUntilHealed) {
   await delay(5000);
   await fail();
   const start = performance.now();
-  await waitUntilHealed().catch((error) => (void traffic.stop(), Promise.reject(error)));
-  const healing = (performance.now() - start) / 1000;
+  const healing = await waitUntilHealed().then(() => (performance.now() - start) / 1000);
   const { calls, errors, readPause, writePause } = await traffic.stop();
   const stores = [...gateways];
   for (const [index, key] of traffic.acknowledged.entries()) await traffic.check(stores[index % stores.length], key);
@@ -124,6 +123,7 @@ const cephProcesses = () =>
 
 let dead = [];
 
+tap.afterEach(() => void traffic.stop());
 tap.afterAll(() => rmSync(root, { recursive: true, force: true }));
 
 tap.test('four nodes form one cluster with three monitors, and at most two shards on a node', async () => {

@@ -1,5 +1,5 @@
 import { CliError, codeOf } from '../cli-error.js';
-import { configError } from '../settings.js';
+import { configError } from '../config/index.js';
 
 /** What is left of an error after it has come from another process. */
 export interface Failure {

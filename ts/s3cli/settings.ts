@@ -1,1 +1,0 @@
-export { configError } from './config/index.js';
