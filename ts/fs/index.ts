@@ -3,5 +3,6 @@ export { chunkSize } from './chunk-size.js';
 export { contentBytes } from './content-bytes.js';
 export { entryFilter } from './entry-filter.js';
 export { foldName } from './fold-name.js';
+export { isBelow, memoryPath } from './memory/memory-path.js';
 export * from './public.js';
 export { WatchListener, warnOfWatchFailure } from './watch-listener.js';

@@ -1,16 +1,10 @@
 import { posix } from 'node:path';
 
+// Paths are spelled as on the memory provider, where `..` stops at the root.
+export { isBelow, memoryPath as bucketPath } from '../../fs/index.js';
+
 /** The empty object that keeps a folder, on a store that cannot hold a key ending with a slash. */
 export const PLACEHOLDER = '.smartfs-folder';
-
-/** A backslash, or an empty, `.` or `..` name. */
-const UNTIDY = /\\|\/\.{0,2}(?:\/|$)/;
-
-/** The one spelling of a path, the same as on the memory provider. `..` stops at the root. */
-export function bucketPath(path: string): string {
-  if (path[0] === '/' && !UNTIDY.test(path)) return path;
-  return posix.resolve('/', path.replaceAll('\\', '/'));
-}
 
 /** Whether a path can have this between two slashes. Keys that other programs wrote may hold anything. */
 export function isName(name: string): boolean {
@@ -20,10 +14,6 @@ export function isName(name: string): boolean {
 /** Of a name, or of a key's last segment: whether the object only stands for its folder. */
 export function isMarker(name: string): boolean {
   return name === '' || name === PLACEHOLDER;
-}
-
-export function isBelow(path: string, folder: string): boolean {
-  return path !== folder && (folder === '/' || path.startsWith(`${folder}/`));
 }
 
 /** Nearest first, without the root. */
