@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, tap } from '../../ts_tapbundle/index.js';
-import { makeProject } from '../runner/project.js';
+import { kitRoot, makeProject } from '../runner/project.js';
 import { describePackage, ENTRY_POINTS, recordFile } from './public-api/describe-package.js';
 import { describeTypes } from './public-api/describe-types.js';
 import { explainDifferences, REWRITE } from './public-api/differences.js';
@@ -26,6 +26,15 @@ tap.test('the built code of each entry point exports the values on record, and n
     for (const url of code)
       expect({ [specifier]: Object.keys(await import(url.href)) }).toEqual({ [specifier]: values });
   }
+});
+
+tap.test('a TypeScript that does not read `exports` is led to the same declarations', () => {
+  const { exports, types, typesVersions } = JSON.parse(readFileSync(join(kitRoot, 'package.json'), 'utf8'));
+  const subpaths = Object.keys(exports).filter((path) => path !== '.' && exports[path].types);
+  expect(types).toEqual(exports['.'].types);
+  expect(typesVersions['*']).toEqual(
+    Object.fromEntries(subpaths.map((path) => [path.slice(2), [exports[path].types]])),
+  );
 });
 
 const LIBRARY = {
