@@ -46,10 +46,11 @@ export function createProvider(): Provider {
     async list({ prefix, limit, cursor, startAfter = '' }) {
       const after = cursor ?? startAfter;
       const keys = [...objects.keys()].filter((key) => key.startsWith(prefix) && compare(key, after) > 0).sort(compare);
+      const last = keys.length > limit ? keys[limit - 1] : undefined;
       return {
         objects: keys.slice(0, limit).map((key) => find(key).info),
         prefixes: [],
-        cursor: keys.length > limit ? keys[limit - 1] : undefined,
+        ...(last !== undefined && { cursor: last }),
       };
     },
     async close() {},

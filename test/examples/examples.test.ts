@@ -4,11 +4,15 @@ import { expect, tap } from '../../ts_tapbundle/index.js';
 import { installInto } from '../package/install-into.js';
 import { kitRoot, makeProject } from '../runner/project.js';
 
-/** Projects whose own `test` script runs here: the program behind its first word, and what it must print. */
+/** Projects whose own `test` script runs here: the program behind its first word, flags for CI, and what it must print. */
 const RUN_HERE = {
   'node-test': { program: [], prints: /pass 2\n. fail 0\n/ },
-  provider: { program: ['node_modules/tstest-kit/cli.js'], prints: /\n[1-9]\d+ passed, 0 failed/ },
-  vitest: { program: ['node_modules/vitest/vitest.mjs', '--testTimeout=0'], prints: /Tests +2 passed \(2\)/ },
+  provider: {
+    program: ['node_modules/tstest-kit/cli.js'],
+    flags: ['--no-timings'],
+    prints: /\n[1-9]\d+ passed, 0 failed/,
+  },
+  vitest: { program: ['node_modules/vitest/vitest.mjs'], flags: ['--testTimeout=0'], prints: /Tests +2 passed \(2\)/ },
 };
 
 /** The others, and the file or folder of tests that runs each. */
@@ -24,7 +28,9 @@ const filesIn = (folder) =>
   readdirSync(join(kitRoot, folder), { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
     .map((entry) => join(entry.parentPath, entry.name));
-const examples = readdirSync(join(kitRoot, 'examples')).filter((name) => name !== 'readme.md');
+const examples = readdirSync(join(kitRoot, 'examples'));
+/** Without the declarations, which are many files and are not needed to run. */
+const built = readdirSync(join(kitRoot, 'dist')).flatMap((name) => (name === 'types' ? [] : `dist/${name}`));
 
 tap.test('every example is run, here or by a test that names its folder', () => {
   const isRun = (name) => {
@@ -48,13 +54,13 @@ tap.test('the Docker and Kubernetes files, which no test can run, say so in thei
   expect(files.filter((file) => !readFileSync(file, 'utf8').startsWith('# Not run'))).toEqual([]);
 });
 
-for (const [name, { program, prints }] of Object.entries(RUN_HERE)) {
+for (const [name, { program, flags = [], prints }] of Object.entries(RUN_HERE)) {
   tap.test(`examples/${name} passes in a project of its own, and ends by itself`, async () => {
     const { scripts, devDependencies = {} } = JSON.parse(read('examples', name, 'package.json'));
     const project = makeProject({});
     cpSync(join(kitRoot, 'examples', name), project.cwd, { recursive: true });
-    installInto(project.cwd, ['package.json', 'cli.js', 'dist'], Object.keys(devDependencies));
-    const { stdout, stderr, exitCode } = await project.start(scripts.test.split(' ').slice(1), {
+    installInto(project.cwd, ['package.json', 'cli.js', ...built], Object.keys(devDependencies));
+    const { stdout, stderr, exitCode } = await project.start([...scripts.test.split(' ').slice(1), ...flags], {
       command: [process.execPath, ...program],
       env: { AWS_EC2_METADATA_DISABLED: 'true', NO_COLOR: '1' },
     }).done;
