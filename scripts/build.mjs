@@ -151,7 +151,7 @@ const results = await Promise.all([
     ...esm,
     entryPoints: {
       tapbundle_node: 'ts_tapbundle/fixtures/index.ts',
-      tapbundle_protocol: 'ts_tapbundle_protocol/index.ts',
+      tapbundle_protocol: 'ts_tapbundle_protocol/public.ts',
       conformance: 'ts_tapbundle/conformance/index.ts',
       'conformance-run': 'ts_tapbundle/conformance/run.ts',
     },
