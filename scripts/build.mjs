@@ -35,6 +35,10 @@ const requiring = (file) => `process.getBuiltinModule('node:module').createRequi
 /** The folders of ts/ that are built as CommonJS, which every entry point shares: a provider is registered once. */
 const PARTS = ['fs', 'storage', 'bucket', 'cluster', 'server', 's3cli'];
 
+/** A part with a public.ts publishes only that. Our own modules get all of its index, from a second file. */
+const hasPublicPart = (name) => existsSync(join(root, 'ts', name, 'public.ts'));
+const wholeOf = (name) => (hasPublicPart(name) ? `${name}-whole` : name);
+
 /** What is built apart, by the source files that lead to it. */
 const BUILT_APART = new Map([
   ...CORE.map((path) => [path, 'tap-core']),
@@ -47,7 +51,7 @@ const shareParts = {
       const name = BUILT_APART.get(resolve(resolveDir, path));
       if (!name) return undefined;
       return bundler.initialOptions.format === 'esm'
-        ? { path: `./${name}.js`, external: true }
+        ? { path: `./${wholeOf(name)}.js`, external: true }
         : { path: name, namespace: 'part' };
     });
     // Through this stand-in, even an `import()` in the source ends in the quicker `require`.
@@ -162,14 +166,12 @@ const results = await Promise.all([
   }),
 ]);
 
-/** A part with a public.ts publishes only that. The rest of its index is for the other CommonJS parts. */
-const publicEntry = (name) => `ts/${name}/${existsSync(join(root, 'ts', name, 'public.ts')) ? 'public' : 'index'}.ts`;
-
 for (const [name, source, file] of [
   ['tapbundle', { entryPoints: ['ts_tapbundle/index.ts'] }, 'tap-core.cjs'],
   ['tap-core', { stdin: coreSource }, 'tap-core.cjs'],
   ['runner', { entryPoints: ['ts/runner/index.ts'] }, 'runner.cjs'],
-  ...PARTS.map((name) => [name, { entryPoints: [publicEntry(name)] }, `${name}.cjs`]),
+  ...PARTS.map((name) => [wholeOf(name), { entryPoints: [`ts/${name}/index.ts`] }, `${name}.cjs`]),
+  ...PARTS.filter(hasPublicPart).map((name) => [name, { entryPoints: [`ts/${name}/public.ts`] }, `${name}.cjs`]),
 ]) {
   const { metafile } = await build({ ...esm, ...source, write: false });
   const names = Object.values(metafile.outputs)[0].exports.join(', ');

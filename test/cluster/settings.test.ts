@@ -71,6 +71,11 @@ for (const [cluster, message] of [
   });
 }
 
+cephTest('the built fixture refuses such a layout too', async () => {
+  const built = await import(new URL('../../dist/tapbundle_node.js', import.meta.url).href);
+  await expect(built.fixtures.s3Cluster({ nodes: 2 })).rejects.toThrow('reading needs 4');
+});
+
 cephTest('folders that hold something else are left alone', async () => {
   const [{ directory: embedded }, root] = [await fixtures.s3Server({ disk: true }), await fixtures.tempDir()];
   expect(await refusal({}, embedded)).toInclude("holds the embedded server's data");

@@ -5,7 +5,7 @@ export interface Erasure {
   parityShards: number;
 }
 
-export interface Losses {
+interface Losses {
   drives: number;
   nodes: number;
 }
