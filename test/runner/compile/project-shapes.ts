@@ -18,6 +18,23 @@ const CONFIGURED = `import 'see';
 
 export const projectShapes: Shape[] = [
   {
+    name: "what esbuild takes from a file's name",
+    files: {
+      ...installed('marked', {}, { 'index.js': `exports.__esModule = true; exports.default = 'inner';` }),
+      ...installed(
+        'ui',
+        { exports: { './jsx-dev-runtime': './jsx.js' } },
+        { 'jsx.js': `exports.jsxDEV = (type, props, key, isStatic, source) => source.fileName;` },
+      ),
+      'tsconfig.json': json({ compilerOptions: { jsx: 'react-jsxdev', jsxImportSource: 'ui' } }),
+      'package.json': '{}',
+      'src/view.tsx': 'export const view = <b />;',
+      'src/strict.mts': `import marked from 'marked'; see('default import', marked); see('this', this);`,
+      'test/named.test.ts': `import 'see'; import '../src/strict.mjs'; import { view } from '../src/view.js'; see('file', view);`,
+    },
+    entries: { 'test/named.test.ts': 'compiled' },
+  },
+  {
     name: 'a tsconfig with extends, paths, JSX and legacy decorators',
     files: {
       ...installed('preset', {}, { 'tsconfig.json': json({ compilerOptions: { experimentalDecorators: true } }) }),

@@ -7,7 +7,7 @@ import { cacheFolderOf } from './cache-folder.js';
 import { type Transformed, type TransformInput, transform } from './transform.js';
 
 /** Raise this whenever `transform` gives another result for the same input. */
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
 
 /** An entry is a source map, so that stack traces, debuggers and coverage can read it, with the rest in `x_` fields. */
 interface Entry {

@@ -68,6 +68,8 @@ async function runEsbuild(
 ): Promise<TransformResult> {
   const options: TransformOptions = {
     loader: LOADERS[extname(path)] ?? 'js',
+    // JSX for development records the name. Like tsx, we hide the endings that would change what a default import means.
+    sourcefile: path.replace(/\.[cm]ts$/, '.ts').replace(/\.mjs$/, '.js'),
     target: `node${process.versions.node}`,
     sourcemap: 'external',
     sourcesContent: false,
