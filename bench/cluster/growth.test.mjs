@@ -73,7 +73,8 @@ tap.test('three nodes keep 4+2 data safe through a lost node, but not available'
   for (const [key, bytes] of objects) await first.store.put(key, bytes);
   await cluster.killNode(first.id);
   await expect(second.store.get('object-1', { signal: AbortSignal.timeout(25_000) })).rejects.toThrow();
-  const { state, layout } = await cluster.status();
+  // The manager was on that node, and another must take over first.
+  const { state, layout } = await until({ clusterStatus: cluster.status }, (status) => status.state !== 'unknown');
   expect([state, layout.guarantees.join(' ')]).toEqual([
     'unavailable',
     expect.stringContaining('safe but not available'),

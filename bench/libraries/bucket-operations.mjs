@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { BUCKET } from '../server/servers.mjs';
 import { countOf, sizeOf } from './sides.mjs';
 
-export const BODY = Buffer.from(JSON.stringify({ text: 'x'.repeat(4085) }));
+const BODY = Buffer.from(JSON.stringify({ text: 'x'.repeat(4085) }));
 export const LARGE = Buffer.alloc(4 << 20, 'large');
 const LISTED = 1200;
 

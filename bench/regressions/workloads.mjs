@@ -2,7 +2,7 @@
  * The benchmarks, as source text. Each `call` does `n` equal units of work, so raising `n` by a fifth is a real 20% more
  * work. `units` is a multiple of 100, so that every whole percentage can be made.
  */
-export const WORKLOADS = {
+const WORKLOADS = {
   'hash 100 bytes': {
     units: 100,
     setUp: 'const bytes = Uint8Array.from({ length: 200 }, (_, i) => i * 7);',
