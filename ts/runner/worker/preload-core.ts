@@ -5,11 +5,14 @@ import { Script } from 'node:vm';
 
 const CORE = join(__dirname, 'tap-core.cjs');
 
-/** A cache file is the source that it was made from and then V8's data, because V8 itself checks only the source's length. */
-function readCache(path: string, source: Buffer): Buffer | undefined {
+/**
+ * A cache file is the path and the source that it was made from, and then V8's data. V8 itself checks only the source's
+ * length, and puts the path that it remembers into stacks.
+ */
+function readCache(path: string, origin: Buffer): Buffer | undefined {
   try {
     const bytes = readFileSync(path);
-    return bytes.subarray(0, source.length).equals(source) ? bytes.subarray(source.length) : undefined;
+    return bytes.subarray(0, origin.length).equals(origin) ? bytes.subarray(origin.length) : undefined;
   } catch {
     return undefined;
   }
@@ -23,7 +26,8 @@ function readCache(path: string, source: Buffer): Buffer | undefined {
 export function preloadCore(cacheFolder: string): () => void {
   const cachePath = join(cacheFolder, `tap-core.${process.versions.v8}.${process.arch}.bin`);
   const source = readFileSync(CORE);
-  const cachedData = readCache(cachePath, source);
+  const origin = Buffer.concat([Buffer.from(`${CORE}\0`), source]);
+  const cachedData = readCache(cachePath, origin);
   const script = new Script(`(function (module, require, __filename) {${source}\n})`, { filename: CORE, cachedData });
   const load = createRequire(CORE);
   const module = Object.assign(new Module(CORE), { filename: CORE, loaded: true });
@@ -36,7 +40,7 @@ export function preloadCore(cacheFolder: string): () => void {
   return () => {
     try {
       makeFolder(dirname(cachePath), { recursive: true });
-      write(`${cachePath}.${process.pid}`, Buffer.concat([source, script.createCachedData()]));
+      write(`${cachePath}.${process.pid}`, Buffer.concat([origin, script.createCachedData()]));
       rename(`${cachePath}.${process.pid}`, cachePath);
     } catch {
       // A cache that cannot be written only costs time.

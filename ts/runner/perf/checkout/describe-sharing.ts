@@ -12,6 +12,8 @@ const LOCKFILES = [
   'bun.lockb',
   'deno.lock',
 ];
+/** A tarball is no source folder, and a change of it shows in the lockfile. */
+const LOCAL_FOLDER = /^(?:file|workspace|link):(?!.*\.(?:tgz|tar\.gz|tar)$)/;
 const ADVICE = `To give the base packages of its own, pass --base-install, as in --base-install "npm ci".`;
 
 function dependenciesOf(folder: string): [name: string, range: unknown][] {
@@ -39,7 +41,7 @@ export function describeSharing(cwd: string, root: string, copy: string, { own, 
     .map((path) => `${path} differs in the base, yet both sides ran with the packages that are installed now.`);
   const copies = folders
     .flatMap((folder) => dependenciesOf(join(root, folder)))
-    .filter(([name, range]) => /^(?:file|workspace|link):/.test(String(range)) && shared.has(name))
+    .filter(([name, range]) => LOCAL_FOLDER.test(String(range)) && shared.has(name))
     .map(([name]) => `Both sides ran the same ${name}, because it is not installed as a link into the repository.`);
   const leaks = [...(own.size > 0 ? shared : [])].flatMap(([name, folder]) =>
     dependenciesOf(folder)
