@@ -16,7 +16,7 @@ const MIDDLE = 16;
 const WIDEST = Math.log(10);
 const WIDE_TICKS = [0, 1, -0.5, 4, -0.8, 9, -0.9, 2, 0.5, -0.25];
 /** In percent of the scale's width. */
-const TICK_GAP = 14;
+const TICK_GAP = 20;
 
 function logOf(change: number): number {
   return Math.min(WIDEST, Math.max(-WIDEST, Math.log1p(Math.max(-1, change))));
