@@ -21,7 +21,7 @@ interface RunningFile {
 }
 
 /** Cuts a line to a width. Characters from the wide scripts on count double, which at worst cuts early. */
-function fit(line: string, columns: number): string {
+function cutTo(line: string, columns: number): string {
   let kept = '';
   let width = 0;
   for (const character of line) {
@@ -102,8 +102,8 @@ export class LiveProgress implements Reporter {
     const elapsed = formatDuration(performance.now() - this.startedAt);
     const tally = `${this.endedFiles}/${this.plannedFiles} files | ${renderCounts(this.counts)} | ${elapsed}`;
     return [
-      ...files.slice(0, room).map((line) => this.colors.dim(fit(line, columns))),
-      (this.counts.failed > 0 ? this.colors.red : this.colors.cyan)(fit(tally, columns)),
+      ...files.slice(0, room).map((line) => this.colors.dim(cutTo(line, columns))),
+      (this.counts.failed > 0 ? this.colors.red : this.colors.cyan)(cutTo(tally, columns)),
     ];
   }
 }

@@ -33,13 +33,13 @@ export function drawTask({ unit, current, total, samples }: Task, label: string,
   for (let rank = 5; rank > 0; rank--) {
     const tail = fields.flatMap((field) => (field.rank <= rank ? ` ${field.text}` : [])).join('');
     const room = Math.min(width - tail.length, LABEL_WIDTH.most);
-    if (room >= (rank > 1 ? LABEL_WIDTH.least : 1)) return (fit(label, room) + tail).trimEnd();
+    if (room >= (rank > 1 ? LABEL_WIDTH.least : 1)) return (toWidth(label, room) + tail).trimEnd();
   }
-  return fit(label, width).trimEnd();
+  return toWidth(label, width).trimEnd();
 }
 
 /** Pads the text to `width` columns, or drops its start: the end of a path is what tells files apart. */
-export function fit(text: string, width: number): string {
+export function toWidth(text: string, width: number): string {
   if (width < 1) return '';
   const characters = [...text];
   let used = characters.reduce((sum, character) => sum + columnsOf(character), 0);

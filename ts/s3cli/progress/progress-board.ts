@@ -1,5 +1,5 @@
 import type { S3cliIo } from '../io.js';
-import { drawTask, fit, type Task } from './draw-task.js';
+import { drawTask, type Task, toWidth } from './draw-task.js';
 
 /** One piece of work, as a bar on the terminal. Every call is cheap, and does nothing where no bar is drawn. */
 export interface ProgressReporter {
@@ -66,7 +66,7 @@ export class ProgressBoard {
       task.samples = [...task.samples.filter(({ at }) => now - at <= RATE_WINDOW_MS), { at: now, done: task.current }];
       return drawTask(task, this.clean(`${task.label} ${task.message}`.trim()), width);
     });
-    if (due.length > room) lines.push(fit(`and ${due.length - room} more`, width).trimEnd());
+    if (due.length > room) lines.push(toWidth(`and ${due.length - room} more`, width).trimEnd());
     this.#show(lines);
   }
 

@@ -16,7 +16,7 @@ export function pad(text: string, width: number, side: 'left' | 'right'): string
 }
 
 /** Breaks plain text into lines no wider than `width`: at spaces, or inside a word that is too long for a line. */
-export function fit(text: string, width: number): string[] {
+export function wrap(text: string, width: number): string[] {
   const lines: string[] = [];
   let line = '';
   for (const word of text.split(' ')) {

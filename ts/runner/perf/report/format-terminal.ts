@@ -4,7 +4,7 @@ import type { Colors } from '../../report/colors.js';
 import { defuseCommands } from '../../report/defuse-commands.js';
 import type { ComparedEntry, Comparison, EntryName } from '../compare/comparison.js';
 import { counted, figuresOf, formatCount } from './figures.js';
-import { fit, pad, widthOf } from './fit.js';
+import { pad, widthOf, wrap } from './fit.js';
 import { methodOf, nameOf, placeOf, shorten, versionOf } from './labels.js';
 import { countKinds, isGated, STANDINGS, type Standing, summarise } from './summarise.js';
 
@@ -59,7 +59,7 @@ function hang(lead: string, text: string, { width }: Layout, paint: Paint = Stri
 
 /** A break can put `::` at the start of a line, so a line is defused after it is cut, with a column kept for that. */
 function fitSafely(text: string, width: number): string[] {
-  return fit(safe(text), width - (text.includes('::') ? 1 : 0)).map(defused);
+  return wrap(safe(text), width - (text.includes('::') ? 1 : 0)).map(defused);
 }
 
 function cellsOf(entry: ComparedEntry): string[] {
