@@ -12,7 +12,9 @@ export function installPeers(name, dependencies) {
   if (!Object.keys(dependencies).every((peer) => existsSync(join(folder, 'node_modules', peer)))) {
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true, dependencies }));
-    execSync('npm install --no-audit --no-fund', { cwd: folder, stdio: ['ignore', 2, 2] });
+    const { TSTEST_KIT_EXTRA_CA_CERTS: setAside, NODE_EXTRA_CA_CERTS = setAside } = process.env;
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS };
+    execSync('npm install --no-audit --no-fund', { cwd: folder, env, stdio: ['ignore', 2, 2] });
   }
   return folder;
 }

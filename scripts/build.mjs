@@ -44,6 +44,15 @@ const BUILT_APART = new Map([
   ...CORE.map((path) => [path, 'tap-core']),
   ...PARTS.map((name) => [join(root, 'ts', name, 'index.js'), name]),
 ]);
+
+/** Through this stand-in, even an `import()` in the source ends in the quicker `require`. */
+function requireParts(bundler) {
+  bundler.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => ({
+    contents: `module.exports = require('./${path}.cjs');`,
+  }));
+  bundler.onResolve({ filter: /./, namespace: 'part' }, ({ path }) => ({ path, external: true }));
+}
+
 const shareParts = {
   name: 'share-parts',
   setup(bundler) {
@@ -54,11 +63,7 @@ const shareParts = {
         ? { path: `./${wholeOf(name)}.js`, external: true }
         : { path: name, namespace: 'part' };
     });
-    // Through this stand-in, even an `import()` in the source ends in the quicker `require`.
-    bundler.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => ({
-      contents: `module.exports = require('./${path}.cjs');`,
-    }));
-    bundler.onResolve({ filter: /./, namespace: 'part' }, ({ path }) => ({ path, external: true }));
+    requireParts(bundler);
   },
 };
 
@@ -84,7 +89,8 @@ const builtinsOnUse = {
 const longCommandsApart = {
   name: 'long-commands-apart',
   setup(bundler) {
-    bundler.onResolve({ filter: /\/long-commands\.js$/ }, () => ({ path: './long-commands.cjs', external: true }));
+    bundler.onResolve({ filter: /\/long-commands\.js$/ }, () => ({ path: 'long-commands', namespace: 'part' }));
+    requireParts(bundler);
   },
 };
 

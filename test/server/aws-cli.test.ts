@@ -41,13 +41,13 @@ tap.test('the aws command moves a real folder and a multipart file there and bac
 
   const { url, server } = await openServer();
   const s3 = (...args: string[]) => run('--endpoint-url', url, 's3', ...args, '--only-show-errors');
-  const folder = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
+  const folder = dirname(createRequire(import.meta.url).resolve('@types/node/package.json'));
   const large = randomBytes(17 * MiB + 1);
   writeFileSync(join(home, 'large'), large);
 
-  await s3('sync', folder, 's3://bucket/typescript');
+  await s3('sync', folder, 's3://bucket/types');
   await s3('cp', 'large', 's3://bucket/a large+file');
-  await s3('sync', 's3://bucket/typescript', 'back');
+  await s3('sync', 's3://bucket/types', 'back');
   await s3('cp', 's3://bucket/a large+file', 'large-back');
   const expected = digestsOf(folder);
   expect(expected.length).toBeGreaterThan(10);

@@ -59,9 +59,11 @@ export class Compilation {
     const commonJsFiles = roots.filter((root) => root.format === 'cjs').map((root) => root.path);
     const underTsx: Program = { loader: 'tsx', files, kitFiles, commonJsFiles };
     if (alwaysTsx || broken || roots.some((root) => root.format !== format)) return underTsx;
-    if (modules.some((module) => moduleNeedsTsx(module, project))) return underTsx;
+    // The conformance suite is plain JavaScript of ours, and asks for tsx when it has a user's module to load.
+    const checked = modules.filter(({ path }) => !path.startsWith(kitDist + sep));
+    if (checked.some((module) => moduleNeedsTsx(module, project))) return underTsx;
     this.linker.link(modules);
-    if (this.packages.mayImportProject(modules, (module) => this.isCompiled(module))) return underTsx;
+    if (this.packages.mayImportProject(checked, (module) => this.isCompiled(module))) return underTsx;
 
     const commonJs = this.describeCommonJs(modules);
     if (format === 'cjs') {
