@@ -148,6 +148,7 @@ tap.test('four nodes form one cluster with three monitors, and at most two shard
     expect([host.name, host.serving]).toEqual([host.name, host === witness]);
     token ??= (await cluster(host, ['token'])).token;
   }
+  await until('with three monitors', (status) => status.nodes.filter(({ monitor }) => monitor === 'up').length === 3);
   const { layout, nodes } = await healed();
   expect(layout).toMatchObject({ failureDomain: 'host', shardsPerNode: 2, survives: { drives: 2, nodes: 1 } });
   expect(nodes.map(({ monitor }) => monitor)).toEqual(['up', 'up', 'up', null]);
@@ -261,7 +262,12 @@ tap.test('a node cut off from the majority accepts no write, while the others go
 });
 
 tap.test('dead drives can be forgotten, and a running node cannot', async () => {
-  for (const id of dead) await cluster(witness, ['forget', String(id), '--yes']);
+  while (dead.length > 0) {
+    await cluster(witness, ['forget', String(dead.pop()), '--yes']);
+    // The weights have changed, so some shards move.
+    await delay(5000);
+    await healed(dead);
+  }
   await expect(cluster(witness, ['forget', 'node-1', '--yes'])).rejects.toThrow('is running');
   await until('without them', (status) => drivesOf(status).length === 14);
   await healed();

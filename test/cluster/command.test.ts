@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { chmod, mkdir, readdir, readFile, stat, writeFile } from 'node:fs/promises';
+import { chmod, cp, mkdir, readdir, readFile, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { SmartStorage } from '../../ts/server/index.js';
@@ -168,6 +168,10 @@ cephTest('no daemon outlives a supervisor that is killed', async () => {
 cephTest("destroy asks first, and then removes the node's files and no others", async () => {
   await writeFile(join(drives[0], 'mine.txt'), 'mine');
   expect(await cluster('destroy')).toMatchObject({ code: 2, stderr: expect.stringContaining('Pass --yes') });
+  await cp(join(directory, 'cluster.json'), join(root, 'backup', 'cluster.json'));
+  expect((await start(['cluster', 'destroy', '--yes', '--dir', 'backup']).ended).stderr).toInclude(
+    'is a copy of the node',
+  );
   expect(await readdir(drives[1])).toEqual(['tstest-kit-drive']);
   await json('destroy', '--yes');
   expect([existsSync(directory), await readdir(drives[0]), await readdir(drives[1])]).toEqual([

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { dealDrives } from '../../ts/cluster/layout/deal-drives.js';
 import { checkPlan, describeLayout, layoutOf, whyNotFormed } from '../../ts/cluster/layout/layout.js';
 import { rulesFor } from '../../ts/cluster/membership/arrange.js';
+import { nextMonitors } from '../../ts/cluster/membership/next-monitors.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 
 const code = (dataShards, parityShards) => ({ dataShards, parityShards });
@@ -107,6 +108,13 @@ tap.test('dealing spreads the working drives evenly, and a second deal moves non
 tap.test('a group whose drives have all died gets one from the other', async () => {
   const drives = [0, 0, 1, 1].map((group, id) => ({ id, group, isIn: group === 1 }));
   expect(Object.fromEntries(dealDrives(drives, 2))).toEqual({ 0: 0, 1: 0, 2: 1, 3: 0 });
+});
+
+tap.test('monitors are added only on nodes that are alive, and only to make three', async () => {
+  const members = ['a', 'b', 'c', 'd'].map((id, drive) => ({ id, drives: [{ id: drive }] }));
+  const next = (nodes, monitors, dead) => nextMonitors(members.slice(0, nodes), monitors, (drive) => drive !== dead);
+  expect([next(2, ['a']), next(3, ['a'], 1), next(4, ['a', 'b', 'c'])]).toEqual([[], [], []]);
+  expect([next(4, ['a']), next(4, ['a', 'b'], 2)]).toEqual([['b', 'c'], ['d']]);
 });
 
 export default tap.start();

@@ -3,6 +3,7 @@ import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { formatToken } from '../../ts/cluster/membership/join-token.js';
+import { Provisioner } from '../../ts/cluster/node/provision.js';
 import { loadConfig, SmartStorage } from '../../ts/server/index.js';
 import { fixtures } from '../../ts_tapbundle/fixtures/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
@@ -89,6 +90,20 @@ cephTest('folders that hold something else are left alone', async () => {
     'is named twice',
   );
   expect(await readFile(join(paths[1], 'tstest-kit-drive/block'), 'utf8')).toEqual('data');
+});
+
+cephTest("a drive cannot be a folder that the node would delete, nor can a resumed start take another's", async () => {
+  const directory = await fixtures.tempDir();
+  const erasure = { dataShards: 2, parityShards: 1 };
+  const paths = ['scratch', 'b', 'c'].map((name) => join(directory, name));
+  expect(await refusal({ cluster: { erasure, drives: { paths } } }, directory)).toInclude('needs for itself');
+
+  const store = join(directory, 'b', 'tstest-kit-drive');
+  await mkdir(store, { recursive: true });
+  await writeFile(join(store, 'block'), 'data');
+  const making = new Provisioner({ directory }, undefined, {}).drive({ path: 'b', uuid: 'planned earlier' }, 0);
+  await expect(making).rejects.toThrow("already holds another node's data");
+  expect(await readdir(store)).toEqual(['block']);
 });
 
 cephTest('a port in use is named before anything starts', async (tools) => {

@@ -12,10 +12,11 @@ function summary({ down = [], out = [], state = 'active+clean', pgmap = {}, wait
     },
     quorum: { quorum_names: ['a'], monmap: { mons: [{ name: 'a' }] } },
     status: { health: { checks: {} }, pgmap },
+    rules: [],
     df: { stats: {}, pools: [] },
     map: {
       osds: ids.map((osd) => ({ osd, up: +![...down, ...out].includes(osd), in: +!out.includes(osd) })),
-      pools: [{ pool: 1, size: 6, min_size: 5, pg_num: 1 }],
+      pools: [{ pool: 1, crush_rule: 0, size: 6, min_size: 5, pg_num: 1 }],
       pg_temp: [],
     },
     groups: [{ pgid: '1.0', state, acting: [0, 1, 2, 3, 4, 5], stat_sum: { num_object_copies: 600 } }],
@@ -34,6 +35,12 @@ for (const [situation, given, state] of [
   ['the manager does not answer', { groups: undefined }, 'unknown'],
   ['a group is not active', { state: 'activating' }, 'unavailable'],
   ["this node's gateway is down", { waiting: 'its gateway has ended' }, 'unavailable'],
+  [
+    'a drive is full',
+    { status: { health: { checks: { OSD_FULL: { summary: { message: 'full' } } } }, pgmap: {} } },
+    'unavailable',
+  ],
+  ['a pool is still under its old rule', { rules: [{ rule_id: 0, rule_name: 'copies_by_host' }] }, 'healing'],
   ['a scrub has found damage', { state: 'active+clean+inconsistent' }, 'degraded'],
   ['a repair has failed', { state: 'active+clean+inconsistent+failed_repair' }, 'degraded'],
   ['shards are being rebuilt', { state: 'active+recovering+degraded' }, 'healing'],
@@ -51,6 +58,14 @@ tap.test('healing shows how much is left', async () => {
     shardsLeft: 150,
     bytesPerSecond: 9,
   });
+});
+
+tap.test('six nodes are not said to go on through a lost node while a monitor is down', async () => {
+  const members = [0, 1, 2, 3, 4, 5].map((id) => ({ id: `n${id}`, drives: [{ id }] }));
+  const registry = { plan: { dataShards: 4, parityShards: 2 }, formed: {}, members };
+  const layoutWith = (...names) => summary({ registry, quorum: { quorum_names: names, monmap: { mons: [] } } }).layout;
+  expect(layoutWith('n0', 'n1', 'n2')).toMatchObject({ survives: { nodes: 2 }, withoutPause: { nodes: 1 } });
+  expect(layoutWith('n0', 'n1')).toMatchObject({ survives: { nodes: 1 }, withoutPause: { nodes: 0 } });
 });
 
 export default tap.start();

@@ -167,6 +167,13 @@ export class ClusterNode implements Controls {
     await forget(this.#ceph, this.#running().nodeId, what);
   }
 
+  /** Gives up this node's monitor for good, so that the others' majority no longer counts it. */
+  async resign(): Promise<void> {
+    const { nodeId, monitors } = this.#running();
+    if (monitors.length === 1 || !this.#daemons.has('monitor')) return;
+    await this.#ceph.send('mon rm', { name: nodeId }, { timeout: 5000 });
+  }
+
   /** Ends a drive's daemon as a crash would, and keeps it down. False if the drive is not this node's. */
   async killDrive(id: number): Promise<boolean> {
     const daemon = this.#daemons.drive(id);
@@ -199,6 +206,7 @@ export class ClusterNode implements Controls {
     const starting = this.#bringUp();
     this.#loops = Promise.allSettled([supervising, starting]);
     await starting;
+    this.#keeper.hasStarted = true;
     this.#loops = Promise.all([supervising, this.#every(RUNNING_PACE, () => this.#tend())]);
   }
 

@@ -6,7 +6,7 @@ import { formatSize } from '../../text/index.js';
 import { newKey } from '../ceph/keys.js';
 import { ClusterError, codeOf } from '../cluster-error.js';
 import type { IClusterConfig } from '../config.js';
-import type { DriveRecord } from './node-record.js';
+import { type DriveRecord, OWN_ENTRIES } from './node-record.js';
 import { readVersioned } from './versioned.js';
 
 const MIB = 2 ** 20;
@@ -22,14 +22,31 @@ export function storeOf(directory: string, { path }: Pick<DriveRecord, 'path'>):
   return resolve(directory, path, 'tstest-kit-drive');
 }
 
-/** False where the disk is not mounted or has been replaced, or where another drive has taken its place. */
-export function isPresent(directory: string, drive: DriveRecord): boolean {
-  const marker = join(storeOf(directory, drive), MARKER_FILE);
+export interface Marker {
+  clusterId: string;
+  uuid: string;
+  /** The node's folder at its last start. */
+  folder?: string;
+}
+
+/** Undefined where the disk is not mounted or has been replaced, or where another drive has taken its place. */
+export function markerOf(directory: string, drive: DriveRecord): Marker | undefined {
+  const path = join(storeOf(directory, drive), MARKER_FILE);
   try {
-    return readVersioned<{ uuid: string }>(readFileSync(marker), marker, ({ uuid }) => uuid).uuid === drive.uuid;
+    const marker = readVersioned<Marker>(readFileSync(path), path, ({ uuid }) => uuid);
+    return marker.uuid === drive.uuid ? marker : undefined;
   } catch {
-    return false;
+    return undefined;
   }
+}
+
+export const isPresent = (directory: string, drive: DriveRecord): boolean => markerOf(directory, drive) !== undefined;
+
+/** Throws if the folder holds a store that is not `own`. */
+export function assertNotTaken(directory: string, path: string, own?: DriveRecord): void {
+  if (!existsSync(storeOf(directory, { path })) || (own && isPresent(directory, own))) return;
+  const help = 'Start that node from its own folder; or, if the drive was forgotten, delete tstest-kit-drive in it';
+  throw badDrive(resolve(directory, path), "already holds another node's data", help);
 }
 
 /** The node's drives after this start: those that it has, and the configured ones that are new. Makes their folders. */
@@ -55,10 +72,10 @@ export async function planDrives(
     if (before?.id !== undefined) continue;
     const device = await makeFolder(given);
     const path = relativeIfInside(home, await realpath(given));
-    if (existsSync(storeOf(directory, { path })) && !(before && isPresent(directory, before))) {
-      const help = 'Start that node from its own folder; or, if the drive was forgotten, delete tstest-kit-drive in it';
-      throw badDrive(given, "already holds another node's data", help);
+    if (OWN_ENTRIES.includes(path.split('/')[0])) {
+      throw badDrive(given, "has a name that the node's folder needs for itself", 'Name another folder');
     }
+    assertNotTaken(directory, path, before);
     if (before) kept.push(before);
     else added.push({ path, device });
   }

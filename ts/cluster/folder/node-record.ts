@@ -8,6 +8,20 @@ import { writePrivate } from './write-private.js';
 
 export const RECORD_FILE = 'cluster.json';
 
+/** Beside the record, all that a node puts in its folder. */
+export const OWN_ENTRIES = [
+  'ceph.conf',
+  'keyring',
+  'credentials',
+  'control',
+  'logs',
+  'osd',
+  'gateway',
+  'manager',
+  'monitor',
+  'scratch',
+];
+
 export interface DriveRecord {
   /** The user's folder. One inside the node's folder is relative to that, so the two can move together. */
   path: string;

@@ -24,7 +24,12 @@ const POOLS: [name: string, groups: number, grows: boolean][] = [
 const TIB = 2 ** 40;
 const PROFILE = 'tstest-kit';
 
-export function rulesFor(plan: Plan, layout: Layout, nodes: number): { shards: string; copies: string } {
+interface Rules {
+  shards: string;
+  copies: string;
+}
+
+export function rulesFor(plan: Plan, layout: Layout, nodes: number): Rules {
   const by: Bucket = layout.failureDomain === 'drive' ? 'osd' : layout.shardsPerNode > 1 ? 'group' : 'host';
   const copiesBy = by !== 'osd' && nodes > plan.parityShards ? 'host' : by;
   return { shards: ruleName('shards', by), copies: ruleName('copies', copiesBy) };
@@ -54,14 +59,18 @@ export async function arrange(ceph: CephClient, plan: Plan, members: Member[], l
       await ceph.send('osd crush add', { id, weight: sizeBytes / TIB, args });
     }
   }
-  const rules = rulesFor(plan, layout, members.length);
-  const names = new Map(crush.rules.map(({ rule_id, rule_name }) => [rule_id, rule_name]));
-  for (const { pool_name: pool, crush_rule, erasure_code_profile } of pools) {
-    const [current, wanted] = [names.get(crush_rule) ?? '', erasure_code_profile ? rules.shards : rules.copies];
-    // A rule that an administrator has made is left in force.
-    const isOurs = /^(shards|copies)_by_/.test(current);
-    if (isOurs && current !== wanted) await ceph.send('osd pool set', { pool, var: 'crush_rule', val: wanted });
+  for (const [pool, val] of misruled(pools, crush.rules, rulesFor(plan, layout, members.length))) {
+    await ceph.send('osd pool set', { pool, var: 'crush_rule', val });
   }
+}
+
+/** The pools that are not yet under the wanted rule, each with that rule. One that an administrator made is left. */
+export function misruled(pools: OsdDump['pools'], known: CrushDump['rules'], wanted: Rules): [string, string][] {
+  return pools.flatMap(({ pool_name, crush_rule, erasure_code_profile }): [string, string][] => {
+    const current = known.find(({ rule_id }) => rule_id === crush_rule)?.rule_name ?? '';
+    const rule = erasure_code_profile ? wanted.shards : wanted.copies;
+    return /^(shards|copies)_by_/.test(current) && current !== rule ? [[pool_name, rule]] : [];
+  });
 }
 
 /** Can be run again after an interruption. */

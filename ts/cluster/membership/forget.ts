@@ -57,7 +57,11 @@ async function assertNotNeeded(
   if (ids.length === 0) return;
   await ceph.send('osd safe-to-destroy', { ids: ids.map(String) }).catch((error: unknown) => {
     if (codeOf(error) !== 'ClusterFailed') throw error;
-    throw new ClusterError('ClusterNotReady', `The shards of the ${name} have not all been rebuilt`, help);
+    throw new ClusterError(
+      'ClusterNotReady',
+      `Shards are still missing or on the move, so the ${name} may be needed`,
+      help,
+    );
   });
 }
 

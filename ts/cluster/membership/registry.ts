@@ -13,7 +13,7 @@ export interface Plan extends Erasure {
 
 export interface Member {
   id: string;
-  /** Counts up from 0 as nodes join. The first three run the monitors. */
+  /** Counts up from 0 as nodes join. The oldest run the monitors. */
   rank: number;
   address: string;
   url: string;

@@ -11,10 +11,11 @@ export interface Controls {
   joinToken(lifeMs?: number): Promise<string>;
   scrub(): Promise<ScrubReport>;
   forget(what: string): Promise<void>;
+  resign(): Promise<void>;
   stop(): Promise<void>;
 }
 
-const NAMES: string[] = ['status', 'joinToken', 'scrub', 'forget', 'stop'] satisfies (keyof Controls)[];
+const NAMES: string[] = ['status', 'joinToken', 'scrub', 'forget', 'resign', 'stop'] satisfies (keyof Controls)[];
 const MAX_REQUEST = 4096;
 
 interface Answer {

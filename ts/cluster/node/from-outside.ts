@@ -1,12 +1,11 @@
 import { closeSync } from 'node:fs';
-import { rm, rmdir } from 'node:fs/promises';
+import { realpath, rm, rmdir } from 'node:fs/promises';
 import { isAbsolute, join } from 'node:path';
 import { ClusterError, codeOf } from '../cluster-error.js';
-import { isPresent, storeOf } from '../folder/drive-folder.js';
+import { isPresent, markerOf, storeOf } from '../folder/drive-folder.js';
 import { lockFolder } from '../folder/lock-folder.js';
-import { type NodeRecord, RECORD_FILE, readNodeRecord } from '../folder/node-record.js';
+import { type NodeRecord, OWN_ENTRIES, RECORD_FILE, readNodeRecord } from '../folder/node-record.js';
 import { control } from './control.js';
-import { OWN_ENTRIES } from './prepare-folder.js';
 
 const SECONDS_TO_END = 30;
 
@@ -30,8 +29,11 @@ export function storesOf(directory: string, { drives }: NodeRecord): { present: 
 }
 
 /** Stops the node and deletes its data. It deletes only what a node makes, and the record last, so it can be run again. */
-export function destroyNode(directory: string): Promise<void> {
-  return whileStopped(directory, async () => {
+export async function destroyNode(directory: string): Promise<void> {
+  await assertNotCopy(directory, await nodeIn(directory));
+  // It fails where the node is down or has no majority, and then "forget" on another node does the same.
+  await control(directory, ['resign'], AbortSignal.timeout(SECONDS_TO_END * 1000)).catch(() => {});
+  await whileStopped(directory, async () => {
     const record = await nodeIn(directory);
     for (const store of storesOf(directory, record).present) {
       await rm(join(store, 'block'), { force: true });
@@ -45,15 +47,27 @@ export function destroyNode(directory: string): Promise<void> {
   });
 }
 
+/** A backup of a node's folder names the same drives as the node. */
+async function assertNotCopy(directory: string, { drives, key }: NodeRecord): Promise<void> {
+  const self = await realpath(directory);
+  for (const drive of drives.filter(({ path }) => isAbsolute(path))) {
+    const { folder = self } = markerOf(directory, drive) ?? {};
+    if (folder === self || (await readNodeRecord(folder))?.key !== key) continue;
+    const problem = `The folder ${directory} is a copy of the node in ${folder}, and names that node's drives`;
+    throw new ClusterError('InvalidConfig', problem, 'Delete the copy as you would any folder');
+  }
+}
+
 /** Every daemon holds the folder's lock, so having it proves that none is left. */
 async function whileStopped<T>(directory: string, work: (wasRunning: boolean) => Promise<T>): Promise<T> {
   let wasRunning = false;
-  for (let second = 0; second < SECONDS_TO_END; second++) {
+  const deadline = AbortSignal.timeout(SECONDS_TO_END * 1000);
+  while (!deadline.aborted) {
     // A node that is only just starting has no socket yet.
-    await control(directory, ['stop']).then(
+    await control(directory, ['stop'], deadline).then(
       () => (wasRunning = true),
       (error: unknown) => {
-        if (codeOf(error) !== 'NodeStopped') throw error;
+        if (codeOf(error) !== 'NodeStopped' && !deadline.aborted) throw error;
       },
     );
     const lock = await lockFolder(directory, 1);

@@ -9,10 +9,11 @@ import { ClusterError } from '../cluster-error.js';
 import type { NodeOptions } from '../config.js';
 import { isPresent } from '../folder/drive-folder.js';
 import { gatewayUrl, type NodeRecord } from '../folder/node-record.js';
-import { checkPlan, count, layoutOf, MONITORS, whyNotFormed } from '../layout/layout.js';
+import { checkPlan, count, layoutOf, whyNotFormed } from '../layout/layout.js';
 import { applyAccounts } from '../membership/accounts.js';
 import { arrange, createPools } from '../membership/arrange.js';
 import { dropExpiredTokens } from '../membership/join-token.js';
+import { nextMonitors } from '../membership/next-monitors.js';
 import { drivesPerNode, type Member, type Plan, type Registry, readRegistry, store } from '../membership/registry.js';
 import type { Daemons } from './daemons.js';
 import { createBucket, isServing } from './gateway.js';
@@ -30,6 +31,8 @@ export interface Waiting {
  * what was done before, so the same steps make a cluster, resume one that was interrupted, and follow its changes.
  */
 export class Keeper {
+  /** Until then the node takes on no monitor, since a start that fails would take the majority with it. */
+  hasStarted = false;
   readonly #provision: Provisioner;
   #hasSetOptions = false;
   #hasServed = false;
@@ -53,11 +56,12 @@ export class Keeper {
     const { osds } = await this.#startDrives();
     const [registry, quorum] = await Promise.all([this.#register(), this.ceph.ask<QuorumStatus>('quorum_status')]);
     const { plan, members } = registry as Registry & { plan: Plan };
-    await this.#follow(registry, quorum);
-    const isLeader = (registry.formed ? quorum.quorum_leader_name : plan.founder) === this.record.nodeId;
+    const isUp = (id: number): boolean => osds.some(({ osd, up }) => osd === id && up === 1);
+    await this.#follow(registry, quorum, isUp);
+    const founder = members.find(({ id }) => id === plan.founder) ?? members[0];
+    const isLeader = (registry.formed ? quorum.quorum_leader_name : founder.id) === this.record.nodeId;
     if (quorum.quorum_leader_name === this.record.nodeId) await dropExpiredTokens(this.ceph, registry);
 
-    const isUp = (id: number): boolean => osds.some(({ osd, up }) => osd === id && up === 1);
     const own = this.record.drives.filter(({ id = -1 }) => isUp(id)).length;
     const drivesWaiting = !this.#hasServed && own < this.daemons.usableDrives && { reason: 'the drives are starting' };
     const unformed = !registry.formed && whyNotFormed(plan, plan.nodes, drivesPerNode(members));
@@ -185,10 +189,17 @@ export class Keeper {
   }
 
   /** Takes on a monitor if it is this node's turn, and keeps what the next start will need before anyone answers. */
-  async #follow({ members, keys }: Registry, { monmap }: QuorumStatus): Promise<void> {
-    const others = members.filter(({ id }) => !monmap.mons.some(({ name }) => name === id));
-    const next = members.length < MONITORS ? [] : others.slice(0, Math.max(0, MONITORS - monmap.mons.length));
-    if (!this.#provision.hasMonitor && next.some(({ id }) => id === this.record.nodeId)) {
+  async #follow(
+    { members, keys }: Registry,
+    { monmap }: QuorumStatus,
+    isUp: (drive: number) => boolean,
+  ): Promise<void> {
+    const next = nextMonitors(
+      members,
+      monmap.mons.map(({ name }) => name),
+      isUp,
+    );
+    if (this.hasStarted && !this.#provision.hasMonitor && next.includes(this.record.nodeId)) {
       await this.#provision.furtherMonitor();
       await this.#startMonitor();
     }

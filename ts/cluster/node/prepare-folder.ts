@@ -15,20 +15,6 @@ import { badToken, parseToken } from '../membership/join-token.js';
 import { claimPort } from './claim-port.js';
 import { assertSameErasure, firstRecord } from './first-record.js';
 
-/** Beside the record, all that a node puts in its folder. */
-export const OWN_ENTRIES = [
-  'ceph.conf',
-  'keyring',
-  'credentials',
-  'control',
-  'logs',
-  'osd',
-  'gateway',
-  'manager',
-  'monitor',
-  'scratch',
-];
-
 export const CREDENTIALS_FILE = 'credentials';
 export const CERTIFICATE_FILE = 'gateway/cert.pem';
 

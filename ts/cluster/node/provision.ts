@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { mkdir, readFile, rename, rm, symlink, truncate, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, realpath, rename, rm, symlink, truncate, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { CephClient } from '../ceph/ceph-client.js';
 import { ALL_RIGHTS, gatewayLoginOf, keyring, loginOf, newKey } from '../ceph/keys.js';
 import type { Launcher } from '../ceph/programs.js';
-import { MARKER_FILE, storeOf } from '../folder/drive-folder.js';
+import { assertNotTaken, MARKER_FILE, markerOf, storeOf } from '../folder/drive-folder.js';
 import type { DriveRecord, NodeRecord } from '../folder/node-record.js';
 import { writeVersioned } from '../folder/versioned.js';
 import { syncFolder, writePrivate } from '../folder/write-private.js';
@@ -70,6 +70,7 @@ export class Provisioner {
   /** Makes the backing file of a drive that has never been started. */
   async drive(drive: DriveRecord, id: number): Promise<void> {
     const { uuid, key, sizeBytes } = drive;
+    assertNotTaken(this.#directory, drive.path, drive);
     const store = storeOf(this.#directory, drive);
     // Built aside, so that a store without its marker is never left to look like another node's.
     const unfinished = `${store}.${uuid}`;
@@ -85,11 +86,15 @@ export class Provisioner {
     await syncFolder(join(store, '..'));
   }
 
-  /** Lets Ceph find a drive by a path that has none of the user's characters. */
+  /** Lets Ceph find a drive by a path that has none of the user's characters, and tells the drive where its node is. */
   async link(drive: DriveRecord): Promise<void> {
     const path = join(this.#directory, 'osd', String(drive.id));
     await rm(path, { force: true });
     await symlink(storeOf(this.#directory, drive), path);
+    const [marker, folder] = [markerOf(this.#directory, drive), await realpath(this.#directory)];
+    if (!marker || marker.folder === folder) return;
+    // A disk that takes no write is reported by its daemon, and must not keep the others from starting.
+    await writePrivate(join(path, MARKER_FILE), writeVersioned({ ...marker, folder })).catch(() => {});
   }
 
   async #makeMonitor(keys: string | Buffer, writeMap: (scratch: string) => Promise<void>): Promise<void> {

@@ -1,6 +1,6 @@
-import type { Df, OsdDf, OsdDump, PlacementGroup, QuorumStatus, Status } from '../ceph/reports.js';
-import { count, describeLayout, layoutOf } from '../layout/layout.js';
-import { DATA_POOL } from '../membership/arrange.js';
+import type { CrushDump, Df, OsdDf, OsdDump, PlacementGroup, QuorumStatus, Status } from '../ceph/reports.js';
+import { count, describeLayout, type Layout, layoutOf, MONITORS } from '../layout/layout.js';
+import { DATA_POOL, misruled, rulesFor } from '../membership/arrange.js';
 import { drivesPerNode, type Plan, type Registry } from '../membership/registry.js';
 import type { ClusterState, IClusterStatus, IDataStatus, INodeStatus } from './status-shape.js';
 
@@ -9,6 +9,7 @@ export interface Reports {
   quorum: QuorumStatus;
   status: Status;
   df: Df;
+  rules: CrushDump['rules'];
   map: OsdDump;
   /** These two come from the manager. */
   groups?: PlacementGroup[];
@@ -22,6 +23,8 @@ export type Summary = Pick<
 
 const MOVING = /recover(y_wait|ing)|backfill(_wait|ing)|remapped|peering|activating|repair(?<!failed_repair)/;
 const STUCK = /toofull|unfound/;
+/** Ceph's checks under which calls wait although every group is active. */
+const BLOCKING = ['OSD_FULL', 'POOL_FULL', 'OBJECT_UNFOUND'];
 
 export function unanswered(problem: string): Summary {
   return {
@@ -44,7 +47,11 @@ export function summarise(reports: Reports, waiting: string | undefined): Summar
   const layout = plan && formed ? layoutOf(plan, drivesPerNode(members)) : undefined;
   const pool = df.pools.find(({ name }) => name === DATA_POOL)?.stats;
   const data = groups && formed ? dataOf(groups, reports) : null;
-  const isMoving = map.pg_temp.length > 0 || groups?.some(({ state }) => MOVING.test(state) && !STUCK.test(state));
+  const isRearranging =
+    plan && layout && misruled(map.pools, reports.rules, rulesFor(plan, layout, members.length)).length > 0;
+  const blocked = BLOCKING.map((name) => status.health.checks[name]?.summary.message).find(Boolean);
+  const isMoving =
+    isRearranging || map.pg_temp.length > 0 || groups?.some(({ state }) => MOVING.test(state) && !STUCK.test(state));
   const shardsLeft = data ? data.missingShards + data.misplacedShards : 0;
   const healing =
     data && isMoving
@@ -55,12 +62,14 @@ export function summarise(reports: Reports, waiting: string | undefined): Summar
         }
       : null;
   const [state, summary]: [ClusterState, string] = formed
-    ? stateOf(nodes, data, healing !== null, waiting)
+    ? stateOf(nodes, data, healing !== null, waiting, blocked)
     : ['forming', `No data is taken yet: ${waiting}`];
   return {
     state,
     summary,
-    layout: layout ? { ...layout, guarantees: describeLayout(plan as Plan, layout, drivesPerNode(members)) } : null,
+    layout: layout
+      ? inForce(layout, describeLayout(plan as Plan, layout, drivesPerNode(members)), reports.quorum)
+      : null,
     nodes,
     capacity: pool
       ? {
@@ -73,6 +82,21 @@ export function summarise(reports: Reports, waiting: string | undefined): Summar
     data,
     healing,
     warnings: formed ? Object.values(status.health.checks).map((check) => `Ceph: ${check.summary.message}`) : [],
+  };
+}
+
+/** What a layout promises of nodes also needs the monitors. */
+function inForce(
+  layout: Layout,
+  guarantees: string[],
+  { quorum_names: { length: up } }: QuorumStatus,
+): Summary['layout'] {
+  if (layout.failureDomain === 'drive' || up >= MONITORS) return { ...layout, guarantees };
+  return {
+    ...layout,
+    survives: { ...layout.survives, nodes: Math.min(layout.survives.nodes, up - 1) },
+    withoutPause: { ...layout.withoutPause, nodes: 0 },
+    guarantees: [...guarantees, `Until ${MONITORS} monitors are up, and not ${up}, losing one stops the cluster.`],
   };
 }
 
@@ -121,6 +145,7 @@ function stateOf(
   data: IDataStatus | null,
   isHealing: boolean,
   waiting?: string,
+  blocked?: string,
 ): [ClusterState, string] {
   const down = nodes.flatMap(({ drives }) => drives).filter(({ state }) => state === 'down').length;
   const because = down > 0 ? `, with ${count(down, 'drive')} down` : '';
@@ -130,6 +155,7 @@ function stateOf(
       `Reads and writes wait in ${data.pausedGroups} of ${data.groups} placement groups${because}`,
     ];
   }
+  if (blocked) return ['unavailable', `Some calls wait: ${blocked}`];
   if (waiting) return ['unavailable', `This node does not serve: ${waiting}`];
   if (!data) return ['unknown', `The manager does not answer, so shards cannot be counted${because}`];
   if (isHealing) return ['healing', `Shards are being rebuilt or moved${because}`];

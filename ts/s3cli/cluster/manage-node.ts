@@ -70,5 +70,10 @@ export const destroyCluster = explained(async (context: Context, flags: Confirma
   await destroyNode(directory);
   for (const store of missing) context.output.warn(`${store} was not found, so nothing was deleted there`);
   context.output.done(`Destroyed the node ${record.nodeId}`);
+  if (record.monitors.some((monitor) => monitor !== `${record.address}:${record.monitorPort}`)) {
+    context.output.note(
+      `If the cluster goes on, run "s3cli cluster forget ${record.nodeId}" on another node once it has healed.`,
+    );
+  }
   await context.output.result({ directory, drives: present });
 });
