@@ -3,7 +3,7 @@ import { compareRecords } from '../../../ts/runner/perf/compare/index.js';
 export const MACHINE = { platform: 'linux', arch: 'x64', cpu: 'Chip', cores: 2, memoryBytes: 2 ** 33, node: '20.19.0' };
 
 /** A record of one file. Each test needs only what differs from a passed test without metrics. */
-export function recordOf(tests, machine = {}) {
+function recordOf(tests, machine = {}) {
   const full = tests.map((test) => ({ name: 'a', status: 'passed', durationMs: 1, metrics: [], ...test }));
   return {
     format: 'tstest-run',

@@ -17,7 +17,7 @@ export const MACHINE = {
   node: '22.11.0',
 };
 
-export function samplesAround(centre, spread = 0.03, count = 200) {
+function samplesAround(centre, spread = 0.03, count = 200) {
   let state = Math.round(centre * 1e7) % 2147483646 || 1;
   const random = () => {
     state = (state * 48271) % 2147483647;

@@ -28,7 +28,7 @@ export async function start(config: ISmartStorageConfig = {}) {
   return { server, lines, ...(await server.getStorageDescriptor()) };
 }
 
-export function begin(url: string, options: https.RequestOptions = {}) {
+function begin(url: string, options: https.RequestOptions = {}) {
   const outgoing = (url.startsWith('https') ? https : http).request(url, { agent: false, ...options });
   const answer = once(outgoing, 'response').then(async ([message]) => {
     const bytes = await buffer(message);
