@@ -72,13 +72,12 @@ tap.test('three nodes keep 4+2 data safe through a lost node, but not available'
   const [first, second] = cluster.nodes;
   for (const [key, bytes] of objects) await first.store.put(key, bytes);
   await cluster.killNode(first.id);
-  await expect(second.store.get('object-1', { signal: AbortSignal.timeout(25_000) })).rejects.toThrow();
-  // The manager was on that node, and another must take over first.
-  const { state, layout } = await until({ clusterStatus: cluster.status }, (status) => status.state !== 'unknown');
-  expect([state, layout.guarantees.join(' ')]).toEqual([
-    'unavailable',
-    expect.stringContaining('safe but not available'),
-  ]);
+  // Until the loss is noticed, an object whose data shards are all elsewhere can still be read.
+  const isNoticed = ({ nodes, data }) => nodes[0]?.state === 'down' && data !== null;
+  const { state, layout } = await until({ clusterStatus: cluster.status }, isNoticed);
+  expect(state).toEqual('unavailable');
+  expect(layout.guarantees.join(' ')).toInclude('safe but not available');
+  await expect(second.store.get('object-1', { signal: AbortSignal.timeout(10_000) })).rejects.toThrow();
   await cluster.restartNode(first.id);
   await cluster.healed();
   await expectAllObjects(first.store);
