@@ -8,9 +8,8 @@ const env = { ...rest, TSTEST_KIT_EXTRA_CA_CERTS: NODE_EXTRA_CA_CERTS };
 
 for (const args of [
   ['--test', 'test/guards/runner.guard.mjs'],
-  // Three jobs keep two cores busy while files wait for daemons and browsers.
   // The limit is for a file that hangs. The longest takes about a minute on an idle machine.
-  ['cli.js', 'test/', '--quiet', '--jobs', '3', '--timeout', '900', ...process.argv.slice(2)],
+  ['cli.js', 'test/', '--quiet', '--jobs', '2', '--timeout', '900', ...process.argv.slice(2)],
 ]) {
   const { status } = spawnSync(process.execPath, args, { env, stdio: 'inherit' });
   if (status !== 0) process.exit(status ?? 1);
