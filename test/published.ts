@@ -9,5 +9,5 @@ export const publishedFolder = () =>
 /** Loads a published package, or one of their dependencies, as an oracle. The first call on a machine installs them. */
 export function importPublished(name: '@push.rocks/smartbucket' | '@push.rocks/smartfs' | 'minimatch') {
   const folder = publishedFolder();
-  return import(pathToFileURL(createRequire(join(folder, 'package.json')).resolve(name)).href);
+  return import(/* tstest-native */ pathToFileURL(createRequire(join(folder, 'package.json')).resolve(name)).href);
 }

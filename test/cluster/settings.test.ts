@@ -73,7 +73,7 @@ for (const [cluster, message] of [
 }
 
 cephTest('the built fixture refuses such a layout too', async () => {
-  const built = await import(new URL('../../dist/tapbundle_node.js', import.meta.url).href);
+  const built = await import(/* tstest-native */ new URL('../../dist/tapbundle_node.js', import.meta.url).href);
   await expect(built.fixtures.s3Cluster({ nodes: 2 })).rejects.toThrow('reading needs 4');
 });
 

@@ -58,6 +58,12 @@ for (const [what, body, status] of [
   ['imports a name that is not there', `import { gone } from 'node:fs'; gone();`, 'failed'],
   ['leaves an interval open', `tap.test('a', () => { setInterval(() => {}, 10); });`, 'passed'],
   ['changes the working folder', `tap.test('a', () => process.chdir('test'));`, 'passed'],
+  [
+    'has Node load a module of the project',
+    `import { writeFileSync } from 'node:fs'; const url = new URL('plugin.js', import.meta.url); writeFileSync(url, 'export default 7;');
+    tap.test('a', async () => expect((await import(/* tstest-native */ url.href)).default).toBe(7));`,
+    'passed',
+  ],
   ['needs tsx', `tap.test('a', () => import(['node', 'fs'].join(':')));`, 'passed'],
 ]) {
   tap.test(`a file that ${what} has ${status} and harms neither neighbour`, async () => {

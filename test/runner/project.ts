@@ -3,7 +3,8 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { runTests } from '../../ts/runner/index.js';
+// The built runner: its sources reach a package that would put every file that imports this one under tsx.
+import { runTests } from 'tstest-kit';
 import { onScopeEnd } from '../../ts_tapbundle/tap/index.js';
 
 export const kitRoot = fileURLToPath(new URL('../..', import.meta.url));

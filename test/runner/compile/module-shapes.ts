@@ -200,6 +200,9 @@ export const moduleShapes: Shape[] = [
       'src/worker.ts': `import { parentPort } from 'node:worker_threads'; parentPort.postMessage('from the worker' as string);`,
       'src/plain.js': `export const load = () => import('babelled');`,
       'test/computed.test.ts': `import 'see'; const name = 'value'; see('computed', (await import(\`../src/\${name}.js\`)).default);`,
+      'src/plugin.js': `export default await Promise.resolve('plugin');`,
+      'test/native.test.ts': `import 'see'; const url = new URL('../src/plugin.js', import.meta.url).href;
+        see('native', (await import(/* tstest-native */ url)).default);`,
       'test/meta.test.ts': `import 'see'; const { resolve } = import.meta; see('resolved', resolve('../src/value.js'));`,
       'test/hidden.test.ts': `import 'see'; const load = new Function('url', 'return import(url)');
         see('hidden', (await load(new URL('../src/value.ts', import.meta.url).href)).default);`,
@@ -214,6 +217,7 @@ export const moduleShapes: Shape[] = [
     },
     entries: {
       'test/computed.test.ts': 'tsx',
+      'test/native.test.ts': 'compiled',
       'test/meta.test.ts': 'tsx',
       'test/hidden.test.ts': 'tsx',
       'test/interop.test.ts': 'tsx',

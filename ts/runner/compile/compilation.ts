@@ -7,7 +7,7 @@ import { kitDist } from '../kit.js';
 import type { CommonJsModule, Program } from '../worker/job.js';
 import { Linker } from './linker.js';
 import { type Edge, type Module, ModuleGraph } from './module-graph.js';
-import { moduleNeedsTsx } from './needs-tsx.js';
+import { hasNativeImport, moduleNeedsTsx } from './needs-tsx.js';
 import { PackageScanner } from './package-scanner.js';
 import type { Project } from './project.js';
 import type { TransformCache } from './transform-cache.js';
@@ -55,13 +55,15 @@ export class Compilation {
     const files = roots.map((root) => root.path);
     const kitFiles = requiredKitFiles(modules);
     const format = roots[0].format;
-    const { alwaysTsx, project } = this.options;
+    const { alwaysTsx, linkAll, project } = this.options;
     const commonJsFiles = roots.filter((root) => root.format === 'cjs').map((root) => root.path);
     const underTsx: Program = { loader: 'tsx', files, kitFiles, commonJsFiles };
     if (alwaysTsx || broken || roots.some((root) => root.format !== format)) return underTsx;
     // The conformance suite is plain JavaScript of ours, and asks for tsx when it has a user's module to load.
     const checked = modules.filter(({ path }) => !path.startsWith(kitDist + sep));
     if (checked.some((module) => moduleNeedsTsx(module, project))) return underTsx;
+    // What Node loads by itself cannot be loaded again for the next file.
+    if (linkAll && checked.some(hasNativeImport)) return underTsx;
     this.linker.link(modules);
     if (this.packages.mayImportProject(checked, (module) => this.isCompiled(module))) return underTsx;
 

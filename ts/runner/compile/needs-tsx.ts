@@ -8,6 +8,17 @@ const SEES_LOADER = /\.getFileName\(\)|\bmock\.module\(|\b(?:Function|eval)\)?\(
 const ADDS_HOOKS = /\bregister(?:Hooks)?\d*\)?\(/;
 /** Every property of `import.meta` but `resolve` can be filled in ahead. */
 const PLAIN_META = /^\??\.(?!resolve\b)/;
+const NATIVE_MARK = /^import\(\s*\/\* tstest-native \*\//;
+
+/** Whether the author of a computed import() vouches that Node can serve it as it is. */
+function isNativeImport({ kind, specifier, start, outerEnd }: Edge, { compiled }: Module): boolean {
+  if (kind !== 'dynamic' || specifier !== undefined || compiled?.code === undefined) return false;
+  return NATIVE_MARK.test(compiled.code.slice(compiled.code.lastIndexOf('import(', start), outerEnd));
+}
+
+export function hasNativeImport(module: Module): boolean {
+  return module.edges.some((edge) => isNativeImport(edge, module));
+}
 
 /** Whether import() of a module yields just what require() does: it is CommonJS that was compiled from `export`s. */
 export function importsAsRequired({ format, compiled }: Module): boolean {
@@ -22,7 +33,7 @@ function edgeNeedsTsx(edge: Edge, importer: Module, project: Project): boolean {
   if (kind === 'meta') return !PLAIN_META.test(code?.slice(edge.end, edge.end + 10) ?? '.');
   // The worker loads tsx's CommonJS hooks by itself when a require() needs them.
   if (kind === 'require') return module !== undefined && module.failures.length > 0;
-  if (!resolution || resolution.type === 'unknown') return true;
+  if (!resolution || resolution.type === 'unknown') return !isNativeImport(edge, importer);
   if (resolution.type === 'missing') return kind === 'dynamic';
   if (resolution.type === 'builtin') return false;
   // Plain CommonJS runs as it is written, so its import() calls cannot be redirected.

@@ -27,7 +27,7 @@ export async function importPlugin(path: string): Promise<LoadedPlugin> {
   try {
     const stats = await stat(path).catch(() => undefined);
     if (!stats?.isFile()) throw new Error(stats ? 'This is not a file' : 'There is no such file');
-    const module: Fields = await unlessStuck(import(pathToFileURL(path).href));
+    const module: Fields = await unlessStuck(import(/* tstest-native */ pathToFileURL(path).href));
     assertPlugin(module.default);
     return { ...module.default, path };
   } catch (error) {
