@@ -1,4 +1,5 @@
-import { FLAG_GROUPS, keyOf } from '../../../ts/runner/cli/flags.js';
+import { keyOf } from '../../../ts/runner/cli/flags.js';
+import { SETTINGS } from '../../../ts/runner/cli/read-defaults.js';
 import { FIELDS } from '../../../ts/s3cli/config/fields.js';
 import { CONFIG_SCHEMA, type Shape } from '../../../ts/server/config-schema.js';
 import { type Entry, entry, sorted } from './outline.js';
@@ -26,7 +27,7 @@ function describeShape(label: string, shape: Shape, isRequired = false): Entry {
 }
 
 export function describeSettings(): Entry[] {
-  const flags = Object.values(FLAG_GROUPS).flatMap((group) => group.filter(({ flagOnly }) => !flagOnly));
+  const flags = SETTINGS.filter(({ flagOnly }) => !flagOnly);
   return [
     entry('package.json#tstest', sorted(flags.map((flag) => entry(`${keyOf(flag)}: ${flag.type}`)))),
     entry(

@@ -18,6 +18,9 @@ const TYPES: Record<Flag['type'], { wanted: string; accepts(value: unknown): boo
 
 const PATHS: Flag = { syntax: '--paths', help: '', type: 'list', parse: repeated };
 
+/** What a key can name. One that is `flagOnly` is known, but refused. */
+export const SETTINGS: Flag[] = [PATHS, ...Object.values(FLAG_GROUPS).flat()];
+
 function convert({ type, parse }: Flag, value: unknown): unknown {
   if (!parse) return value;
   return type === 'list' ? [value].flat().flatMap((item) => parse(String(item))) : parse(String(value));
@@ -36,7 +39,7 @@ export function readDefaults(cwd: string): Record<string, unknown> {
   if (typeof settings !== 'object' || settings === null || Array.isArray(settings))
     throw new UsageError(`"tstest" in ${path} must be an object, as in { "timeout": 300 }.`);
 
-  const flags = new Map([PATHS, ...Object.values(FLAG_GROUPS).flat()].map((flag) => [keyOf(flag), flag]));
+  const flags = new Map(SETTINGS.map((flag) => [keyOf(flag), flag]));
   const keys = [...flags].flatMap(([key, flag]) => (flag.flagOnly ? [] : [key]));
   const defaults: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(settings)) {
