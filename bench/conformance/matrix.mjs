@@ -96,7 +96,7 @@ try {
   const ours = builtIn.map((each) => ({ ...each, name: each.name === 's3' ? 'our server' : each.name }));
   const matrix = formatMatrix([...ours, ...others]);
   const block = `${matrix}\n\nRun with seed ${SEED} on ${describeMachine()}.\n`;
-  const page = here('../../docs/conformance-reports.md');
+  const page = here('../../docs/conformance-matrix.md');
   const before = readFileSync(page, 'utf8').replaceAll('\r\n', '\n');
   if (!BLOCK.test(before)) throw new Error(`${page} has lost the comments that mark the matrix's place.`);
   writeFileSync(
