@@ -52,12 +52,16 @@ function throws(context: MatcherContext, received: unknown, test: ErrorTest): Ve
 function errorTest(expected: unknown): ErrorTest {
   if (expected === undefined) return () => true;
   if (typeof expected === 'function') return (thrown) => thrown instanceof expected;
+  // Every message holds the empty string, so as a part it would check nothing.
+  if (expected === '') return (thrown) => messageOf(thrown) === '';
   if (typeof expected === 'string' || tagOf(expected) === 'RegExp') {
     return (thrown) => matchesText(messageOf(thrown), expected as string | RegExp);
   }
   if (isAsymmetric(expected)) return (thrown) => expected.asymmetricMatch(thrown);
   if (!isObject(expected)) throw new Misuse('a message, a RegExp, an error class or an error', expected);
-  if (kindOf(expected) === 'error') return (thrown) => messageOf(thrown) === expected.message;
+  if (kindOf(expected) === 'error') {
+    return (thrown) => isObject(thrown) && thrown.name === expected.name && thrown.message === expected.message;
+  }
   return (thrown) => equals(thrown, expected, 'subset');
 }
 
