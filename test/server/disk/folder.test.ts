@@ -4,7 +4,9 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { nextTurn } from '../../../ts/server/next-turn.js';
+import { DiskCatalog } from '../../../ts/server/store/disk/disk-catalog.js';
 import { renameWhenFree } from '../../../ts/server/store/disk/rename-when-free.js';
+import { Reserve } from '../../../ts/server/store/disk/reserve.js';
 import { openStore } from '../../../ts/server/store/index.js';
 import { tempDir } from '../../../ts_tapbundle/fixtures/temp-dir.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
@@ -50,6 +52,25 @@ tap.test('objects outlive the server, and a copy outlives the bucket of its sour
   await again.s3.deleteObject({ Bucket: 'con', Key: 'copy' });
   await again.server.stop();
   expect(fs.readdirSync(join(storage.directory, '.tstest-kit/blobs'))).toEqual([]);
+});
+
+tap.test('the catalog outgrows its map, with the longest keys, while a reader is still on the old one', async () => {
+  const folder = await tempDir();
+  const catalog = new DiskCatalog(join(folder, 'catalog.mdb'), new Reserve(join(folder, 'reserve')), async () => {});
+  const keyOf = (n) => String(n).padStart(3, '0').padEnd(1978, '\xf5');
+  const store = (numbers) =>
+    catalog.transact((writer) => {
+      for (const n of numbers) writer.put(keyOf(n), { n, bytes: large.subarray(0, 16_000) });
+    });
+  const numbers = Array.from({ length: 100 }, (_, n) => n);
+  await store([0, 1]);
+  const reader = catalog.scan('0', '9')[Symbol.iterator]();
+  expect(reader.next().value.n).toEqual(0);
+  // The first map has 128 KiB.
+  await store(numbers);
+  expect([reader.next().value.n, reader.next().done]).toEqual([1, true]);
+  expect([...catalog.scan('0', '9')].map(({ n }) => n)).toEqual(numbers);
+  await catalog.close();
 });
 
 tap.test('a second server on a folder is refused, in this process or another, until the first stops', async () => {

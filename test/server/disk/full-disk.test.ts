@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { hash, randomBytes } from 'node:crypto';
-import { rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tempDir } from '../../../ts_tapbundle/fixtures/temp-dir.js';
 import { expect, tap } from '../../../ts_tapbundle/index.js';
@@ -85,6 +85,22 @@ tap.test('a limit on the size of files refuses writes and harms nothing', async 
   expect(await again.put('large', 4 * MiB)).toEqual(true);
   await again.verify();
   await reachBlobFiles(directory, 1);
+});
+
+tap.test('a write that could outgrow the address space is refused, until the limit is raised', async (tools) => {
+  tools.skipIf(spawnSync('prlimit', ['--version']).status !== 0, 'needs prlimit, which only Linux has');
+  const ample = `--as=${2 ** 40}:`;
+  const server = await spawnServer(await tempDir(), ['prlimit', ample]);
+  const s3 = client(server.url);
+  expect(await s3.put('before', 100)).toEqual(true);
+  const [, kibibytes] = /VmSize:\s+(\d+)/.exec(readFileSync(`/proc/${server.pid}/status`, 'utf8'));
+  execFileSync('prlimit', [`--pid=${server.pid}`, `--as=${kibibytes * 1024 + 48 * MiB}:`]);
+  const refused = await fetch(`${server.url}/refused`, { method: 'PUT', body: 'text' });
+  expect([refused.status, await refused.text()]).toEqual([503, expect.stringContaining('ulimit -v')]);
+  await s3.verify();
+  execFileSync('prlimit', [`--pid=${server.pid}`, ample]);
+  expect(await s3.put('after', 100)).toEqual(true);
+  await s3.verify();
 });
 
 export default tap.start();

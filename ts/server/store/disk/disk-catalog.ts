@@ -2,6 +2,7 @@ import type { RootDatabase } from 'lmdb';
 import { onNextTurn } from '../../next-turn.js';
 import { S3Error } from '../../protocol/index.js';
 import { type Catalog, checkedKey, type Transaction } from '../catalog.js';
+import { addressSpaceLimit, checkRoomToGrow } from './address-space.js';
 import { diskError, isOutOfRoom } from './disk-error.js';
 import { decodeValue, encodeValue, keyEncoder } from './encoding.js';
 import { openLmdb } from './lmdb.js';
@@ -38,6 +39,7 @@ function withRealImmediate<T>(work: () => T): T {
  */
 export class DiskCatalog implements Catalog {
   readonly #database: RootDatabase<unknown, string>;
+  readonly #hasAddressLimit = addressSpaceLimit() !== undefined;
   #queue: Job[] = [];
   #committing?: Promise<void>;
   #isClosed = false;
@@ -53,7 +55,7 @@ export class DiskCatalog implements Catalog {
   };
 
   constructor(
-    path: string,
+    private readonly path: string,
     private readonly reserve: Reserve,
     private readonly onClosed: () => Promise<void>,
   ) {
@@ -122,6 +124,7 @@ export class DiskCatalog implements Catalog {
   /** Gives the cause if the commit fails. */
   async #commit(write: () => void): Promise<unknown> {
     try {
+      if (this.#hasAddressLimit) checkRoomToGrow(this.path);
       await withRealImmediate(() => this.#database.transaction(write));
       return undefined;
     } catch (error) {
