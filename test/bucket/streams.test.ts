@@ -100,11 +100,12 @@ onEveryStore('a source that fails leaves the old object, and its error is the ca
   expect(
     (await failureOf(bucket.fastPutStream({ path: 'a', readableStream: missing, overwrite: true }))).cause.code,
   ).toEqual('ENOENT');
-  const used = Readable.from(['spent']);
-  await used.toArray();
-  expect(
-    (await failureOf(bucket.fastPutStream({ path: 'a', readableStream: used, overwrite: true }))).message,
-  ).toInclude('already');
+  for (const used of [Readable.from(['spent']), new Blob(['spent']).stream()]) {
+    await buffer(used);
+    expect(
+      (await failureOf(bucket.fastPutStream({ path: 'a', readableStream: used, overwrite: true }))).message,
+    ).toInclude('already');
+  }
   expect(String(await bucket.fastGet({ path: 'a' }))).toEqual('old');
 });
 

@@ -48,6 +48,17 @@ tap.test('a stream of another length than stated is not stored', async () => {
   expect(await store.exists('k')).toBeFalse();
 });
 
+tap.test('a stream that has been read to its end replaces nothing, but an empty one is stored', async () => {
+  const store = await openStore('memory:');
+  for (const streamOf of [(text) => Readable.from([text]), (text) => new Blob([text]).stream()]) {
+    await store.put('k', 'old');
+    const spent = streamOf('new');
+    for await (const _chunk of spent);
+    expect([await codeOf(store.put('k', spent)), (await store.head('k')).size]).toEqual(['InvalidArgument', 3]);
+    expect((await store.put('k', streamOf(''))).size).toEqual(0);
+  }
+});
+
 tap.test('a stream of a missing file fails the put, not the process, and a refused put frees its stream', async () => {
   const root = scratchFolder();
   const store = await openStore({ provider: 'fs', root });

@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import { isErrored, isReadable, Readable } from 'node:stream';
 import { isAnyArrayBuffer, isUint8Array } from 'node:util/types';
 import type { ProviderBody, PutOptions } from './provider.js';
 import { messageOf, quote, StorageError } from './storage-error.js';
@@ -23,6 +23,10 @@ export function toPutSource(key: string, body: PutBody, options: PutOptions): Pu
     const message = `The body of ${quote(key)} must be a string, bytes, a Blob, a stream or an async iterable.`;
     throw new StorageError('InvalidArgument', message, { key });
   }
+  if (isSpent(stream as Readable)) {
+    const message = `The stream for ${quote(key)} has been read to its end or closed already, so nothing was stored.`;
+    throw new StorageError('InvalidArgument', message, { key });
+  }
   // A Node stream that fails before its first read would crash the process. The read still reports the error.
   if (stream instanceof Readable) stream.on('error', () => {});
   return { body: readChunks(key, stream as AsyncIterable<unknown>, size, options.signal), size };
@@ -32,6 +36,11 @@ export function toPutSource(key: string, body: PutBody, options: PutOptions): Pu
 export function discardBody(body: PutBody): void {
   if (body instanceof Readable) body.on('error', () => {}).destroy();
   else if (body instanceof ReadableStream && !body.locked) body.cancel().catch(() => {});
+}
+
+/** A Node or web stream that has no chunk left to give, and so would replace the object with an empty one. */
+function isSpent(stream: Readable): boolean {
+  return Readable.isDisturbed(stream) && !isReadable(stream) && !isErrored(stream);
 }
 
 function toBytes(value: unknown): Uint8Array | undefined {

@@ -1,4 +1,4 @@
-import type { Readable } from 'node:stream';
+import { isErrored, isReadable, Readable } from 'node:stream';
 import { type PutOptions, StorageError } from '../../storage/index.js';
 import { alreadyExists, type Place, writeStrictly } from './write-strictly.js';
 
@@ -53,6 +53,11 @@ interface Source {
 }
 
 function takeOver(stream: Readable | ReadableStream): Source {
+  const readable = stream as Readable;
+  // The store sees only our iterator, and so cannot refuse a spent stream itself. These three take web streams too.
+  if (Readable.isDisturbed(readable) && !isReadable(readable) && !isErrored(readable)) {
+    throw invalid('The stream has been read to its end or closed already.');
+  }
   if (typeof (stream as ReadableStream)?.getReader === 'function') {
     if ((stream as ReadableStream).locked) throw invalid('The stream is locked: something else is reading it.');
     const reader = (stream as ReadableStream).getReader();
@@ -61,12 +66,9 @@ function takeOver(stream: Readable | ReadableStream): Source {
       discard: () => void reader.cancel().catch(() => {}),
     };
   }
-  const readable = stream as Readable;
   if (typeof readable?.[Symbol.asyncIterator] !== 'function') {
     throw invalid('"readableStream" must be a Node or Web stream. For text or a Buffer, use fastPut.');
   }
-  // It would give no chunk, and the object would be replaced by an empty one.
-  if (readable.readableEnded && readable.readableDidRead) throw invalid('The stream has been read to its end already.');
   readable.on?.('error', () => {});
   const chunks = readable[Symbol.asyncIterator]();
   return {
