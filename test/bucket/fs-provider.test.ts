@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
-import { SmartFsProviderBucket } from '../../ts/bucket/index.js';
+import { Bucket, SmartFsProviderBucket } from '../../ts/bucket/index.js';
 import { SmartFs, SmartFsProviderMemory } from '../../ts/fs/index.js';
 import { ObjectStore, openStore } from '../../ts/storage/index.js';
 import { noise } from '../../ts_tapbundle/conformance/bodies.js';
@@ -8,6 +8,7 @@ import { runCases } from '../../ts_tapbundle/conformance/run-cases.js';
 import { fixtures } from '../../ts_tapbundle/fixtures/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 import { createProvider as createMinimal } from '../conformance/minimal-provider.js';
+import { bareBucket } from './files/handles.js';
 import { onEveryStore } from './on-every-store.js';
 
 const MIB = 1024 * 1024;
@@ -169,6 +170,24 @@ tap.test('a key that no path names is not listed, and is never deleted with its 
   expect(await codeOf(provider.moveFile('/d', '/e'))).toEqual('EINVAL');
   await expect(provider.deleteDirectory('/d')).rejects.toThrow('No path names the key "d/../c"');
   expect(await keysOf(store)).toEqual(['d/../c', 'd//b']);
+});
+
+tap.test('over a Bucket made with new, it goes by what the provider can really do', async () => {
+  const { smartbucketRef, name } = await bareBucket();
+  const provider = new SmartFsProviderBucket(new Bucket(smartbucketRef, name));
+  await provider.writeFile('/d/a.txt', 'one');
+  await provider.appendFile('/d/a.txt', ' two');
+  expect(await provider.readFile('/d/a.txt', { encoding: 'utf8' })).toEqual('one two');
+  expect(await provider.listDirectory('/')).toHaveLength(1);
+});
+
+onEveryStore('a file that is rewritten while its folder moves is not deleted', async ({ bucket: { store } }) => {
+  for (const key of ['d/a', 'd/b']) await store.put(key, 'old');
+  const copy = store.copy.bind(store);
+  store.copy = (from, to) => copy(from, to).finally(() => from === 'd/a' && store.put(from, 'newer'));
+  await new SmartFsProviderBucket(store).moveFile('/d', '/e');
+  expect(await keysOf(store)).toEqual(['d/a', 'e/a', 'e/b']);
+  expect(await (await store.get('d/a')).text()).toEqual('newer');
 });
 
 tap.test('each call makes the requests that the docs state', async () => {

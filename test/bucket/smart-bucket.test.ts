@@ -49,6 +49,19 @@ onEveryStore('a Bucket made with new works at once, and creates nothing', async 
   expect(await smartBucket.bucketExists('absent')).toBeFalse();
 });
 
+onEveryStore('the store of a Bucket made with new can do what the real one can', async ({ smartBucket, bucket }) => {
+  const early = new Bucket(smartBucket, bucket.name).store;
+  for (const call of [
+    (store) => store.presign('a').then((url) => new URL(url).pathname),
+    (store) => store.publicUrl('a'),
+    (store) => store.buckets.list(),
+    (store) => store.put('a', '', { storageClass: 'STANDARD_IA' }),
+    (store) => store.copy('a', 'b', { storageClass: 'STANDARD_IA', ifNoneMatch: '*' }).finally(() => store.delete('b')),
+  ]) {
+    expect(await call(early).catch(String)).toEqual(await call(bucket.store).catch(String));
+  }
+});
+
 onEveryStore('closing ends every bucket, and can be repeated', async ({ smartBucket, bucket }) => {
   await Promise.all([smartBucket.close(), smartBucket.close()]);
   for (const call of [

@@ -211,9 +211,11 @@ export class Bucket {
     return directoryAt(await this.#opened(), '');
   }
 
-  /** The directory need not exist. */
+  /** The directory need not exist. As in the published package, `a//b` names `a/b/`. */
   async getDirectoryFromPath(descriptor: IPathDecriptor): Promise<Directory> {
-    return directoryAt(await this.#opened(), descriptor.path || descriptor.directory ? resolvePath(descriptor) : '');
+    const { path, directory } = descriptor;
+    const single = typeof path === 'string' ? path.replace(/\/{2,}/g, '/') : path;
+    return directoryAt(await this.#opened(), path || directory ? resolvePath({ path: single, directory }) : '');
   }
 
   async getTrash(): Promise<Trash> {

@@ -1,4 +1,4 @@
-import { ObjectStore } from '../storage/index.js';
+import { type Capabilities, ObjectStore } from '../storage/index.js';
 
 const openers = new WeakMap<ObjectStore, () => Promise<ObjectStore>>();
 
@@ -24,7 +24,14 @@ export function deferredStore(open: () => Promise<ObjectStore>): ObjectStore {
       delimiter: true,
       copy: true,
       deleteMany: true,
-    },
+      presign: true,
+      buckets: true,
+      resume: true,
+      publicRead: true,
+      publicUrl: true,
+      expiry: true,
+      storageClass: true,
+    } satisfies Capabilities,
     put: async (key, body, options) => (await open()).put(key, body, options),
     async get(key, options) {
       const object = await (await open()).get(key, options);
@@ -35,9 +42,20 @@ export function deferredStore(open: () => Promise<ObjectStore>): ObjectStore {
     deleteMany: async (keys, options) => (await (await open()).deleteMany(keys, options)).failed,
     list: async (options) => (await open()).list(options),
     copy: async (from, to, options) => (await open()).copy(from, to, options),
+    partInfo: async (key, part, options) => (await open()).partInfo(key, part, options),
+    presign: async (key, options) => (await open()).presign(key, options),
+    publicUrl: async (key, options) => (await open()).publicUrl(key, options),
+    abandonPut: async (key, token, options) => (await open()).abandonPut(key, token, options),
+    buckets: {
+      list: async (options) => (await open()).buckets.list(options),
+      create: async (name, options) => (await open()).buckets.create(name, options),
+      remove: async (name, options) => (await open()).buckets.remove(name, options),
+    },
     close: async () => {},
   });
-  // Only the real store knows whether the delete can have a condition.
+  // Only the real store knows what a copy can keep of its source, and whether a move's delete can have a condition.
+  standIn.copyFrom = async (origin, from, to, options) =>
+    (await open()).copyFrom(await storeOf({ store: origin }), from, to, options);
   standIn.move = async (from, to, options) => (await open()).move(from, to, options);
   openers.set(standIn, open);
   return standIn;

@@ -112,6 +112,17 @@ onEveryStore(
   ['memory', 's3'],
 );
 
+onEveryStore(
+  "a directory's path has single slashes, but one reached through a key writes beside that key",
+  async ({ bucket }) => {
+    expect((await bucket.getDirectoryFromPath({ path: '//a//b//' })).getBasePath()).toEqual('a/b/');
+    const { parentDirectoryRef } = await bucket.fastPut({ path: '//a/first', contents: '' });
+    expect(await (await parentDirectoryRef.createEmptyFile('second')).getContentsAsString()).toEqual('');
+    expect(await keys(bucket)).toEqual(['/a/first', '/a/second']);
+  },
+  ['memory'],
+);
+
 tap.test('directories and magic bytes need neither delimiters nor ranges', async () => {
   const bucket = await bareBucket();
   for (const path of ['d/1', 'd/e/2', 'd/e/3']) await put(bucket, path);

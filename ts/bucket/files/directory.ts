@@ -151,7 +151,8 @@ export class Directory {
   /** A path that is taken is an error, unless `overwrite` is set. */
   async fastPut(options: { path: string; contents: string | Buffer; overwrite?: boolean }): Promise<void> {
     const { contents, overwrite } = options;
-    await this.bucketRef.fastPut({ path: this.#key(options.path), contents, overwrite });
+    // The Bucket drops one leading slash, and a key may begin with its own.
+    await this.bucketRef.fastPut({ path: `/${this.#key(options.path)}`, contents, overwrite });
   }
 
   /** A path that is taken is an error, unless `overwrite` is set. */

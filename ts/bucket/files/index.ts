@@ -1,11 +1,14 @@
 export { Directory, directoryAt, type ITreeEntry } from './directory.js';
+export { hasCode, ignoring } from './failures.js';
 export { File, fileAt } from './file.js';
 export type { IFileTypeResult } from './file-type.js';
 export { folderExists } from './folder-entries.js';
+export { inBatches } from './in-batches.js';
 export { assertUnlocked } from './locks.js';
 export { readMagicBytes } from './magic-bytes.js';
 export { MetaData } from './meta-data.js';
 export { moveObject } from './move-object.js';
 export { type IPathDecriptor, resolvePath } from './paths.js';
-export { removeObject } from './remove-object.js';
+export { deleteUnchanged, removeObject } from './remove-object.js';
+export { inTurn, isSidecarKey } from './sidecar.js';
 export { type ITrashedFile, Trash } from './trash.js';

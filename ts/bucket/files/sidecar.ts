@@ -121,7 +121,7 @@ async function rewriteSidecar(store: ObjectStore, key: string, change: Change, f
 
 const queues = new WeakMap<ObjectStore, Map<string, Promise<void>>>();
 
-/** Work on one sidecar through one store takes turns. That saves retries, and needs no conditional writes. */
+/** Work on one file or its sidecar through one store takes turns. That saves retries, and needs no conditional writes. */
 export function inTurn<T>(store: ObjectStore, key: string, work: () => Promise<T>): Promise<T> {
   const queue = queues.get(store) ?? new Map<string, Promise<void>>();
   queues.set(store, queue);

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ObjectStore, PutOptions, StoredObject } from '../../storage/index.js';
-import { hasCode, Refusal } from './file-error.js';
+import { hasCode, inTurn } from '../files/index.js';
+import { Refusal } from './file-error.js';
 import { attributesOfNew } from './files.js';
 import { type KeyTree, unlessAbsent } from './key-tree.js';
 
@@ -9,21 +10,12 @@ const LONGEST_PAUSE_MS = 250;
 /** A longer file passes through as a stream. */
 const WHOLE_BYTES = 4 * 1024 * 1024;
 
-/** The last append to each key. They take turns, since each would otherwise make all the others start again. */
-const turns = new WeakMap<ObjectStore, Map<string, Promise<unknown>>>();
-
-/** Rewrites the object with `bytes` at its end, and starts again if another writer came between. */
+/**
+ * Rewrites the object with `bytes` at its end, and starts again if another writer came between. Appends to one key take
+ * turns, since each would otherwise make all the others start again.
+ */
 export function appendFile(tree: KeyTree, path: string, bytes: Buffer): Promise<void> {
-  const key = tree.fileKeyOf(path);
-  const lastByKey = turns.get(tree.store) ?? new Map<string, Promise<unknown>>();
-  turns.set(tree.store, lastByKey);
-  const result = Promise.resolve(lastByKey.get(key)).then(() => appendUntilDone(tree, path, bytes));
-  const leave = (): void => {
-    if (lastByKey.get(key) === settled) lastByKey.delete(key);
-  };
-  const settled = result.then(leave, leave);
-  lastByKey.set(key, settled);
-  return result;
+  return inTurn(tree.store, tree.fileKeyOf(path), () => appendUntilDone(tree, path, bytes));
 }
 
 async function appendUntilDone(tree: KeyTree, path: string, bytes: Buffer): Promise<void> {
@@ -31,7 +23,7 @@ async function appendUntilDone(tree: KeyTree, path: string, bytes: Buffer): Prom
     try {
       return await appendOnce(tree, path, bytes);
     } catch (error) {
-      const cause = hasCode(error, 'SourceFailed') ? (error as Error).cause : error;
+      const cause = hasCode(error, 'SourceFailed') ? error.cause : error;
       if (!hasCode(cause, 'PreconditionFailed')) throw error;
     }
     await sleep(Math.random() * Math.min(2 ** attempt, LONGEST_PAUSE_MS));

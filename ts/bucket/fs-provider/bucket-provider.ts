@@ -20,6 +20,7 @@ import {
 } from '../../fs/index.js';
 import { type ObjectStore, openStore, StorageError, type StoreConfig } from '../../storage/index.js';
 import type { Bucket } from '../bucket.js';
+import { storeOf } from '../deferred-store.js';
 import { appendFile } from './append-file.js';
 import { bucketPath } from './bucket-path.js';
 import { type Call, Refusal, toFileError } from './file-error.js';
@@ -65,7 +66,7 @@ export class SmartFsProviderBucket implements ISmartFsProvider {
     }
     this.#ownsStore = !given;
     this.#honoursLocks = given !== undefined && given !== source;
-    this.#openStore = async () => given ?? openStore(source as string | URL | StoreConfig);
+    this.#openStore = () => (given ? storeOf({ store: given }) : openStore(source as string | URL | StoreConfig));
   }
 
   /** Stops the watchers, and closes the store if this provider opened it. Later calls fail with EBADF. */
@@ -201,7 +202,13 @@ export class SmartFsProviderBucket implements ISmartFsProvider {
     try {
       if (this.#isClosed) throw new Refusal('EBADF', 'The provider is closed. Make a new one.');
       const { prefix, strict } = this.#options;
-      this.#tree ??= this.#openStore().then((store) => new KeyTree(store, prefix, strict, this.#honoursLocks));
+      this.#tree ??= this.#openStore().then(
+        (store) => new KeyTree(store, prefix, strict, this.#honoursLocks),
+        (error: unknown) => {
+          this.#tree = undefined;
+          throw error;
+        },
+      );
       return await work(await this.#tree, bucketPath(call.path));
     } catch (error) {
       throw toFileError(error, call);

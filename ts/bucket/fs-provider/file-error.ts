@@ -51,10 +51,6 @@ export class Refusal extends Error {
   }
 }
 
-export function hasCode(error: unknown, ...codes: StorageErrorCode[]): boolean {
-  return error instanceof StorageError && codes.includes(error.code);
-}
-
 /** Gives refusals and the store's failures the fields and wording of Node's errors. Anything else stays as it is. */
 export function toFileError(error: unknown, call: Call): unknown {
   const isOfStore = error instanceof StorageError;

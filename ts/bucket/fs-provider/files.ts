@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import type { ObjectAttributes, StoredObject } from '../../storage/index.js';
+import { hasCode } from '../files/index.js';
 import { isBelow } from './bucket-path.js';
-import { hasCode, Refusal } from './file-error.js';
+import { Refusal } from './file-error.js';
 import { moveFolder } from './folders.js';
 import { type KeyTree, unlessAbsent } from './key-tree.js';
 

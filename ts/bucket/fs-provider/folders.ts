@@ -1,8 +1,7 @@
+import { deleteUnchanged, inBatches } from '../files/index.js';
 import { isBelow, isMarker, isName } from './bucket-path.js';
 import { Refusal } from './file-error.js';
 import type { KeyTree } from './key-tree.js';
-
-const COPIES_AT_ONCE = 16;
 
 export async function createFolder(tree: KeyTree, path: string, recursive: boolean): Promise<void> {
   if (await tree.isFolder(path)) {
@@ -39,7 +38,10 @@ export async function deleteFolder(tree: KeyTree, path: string, recursive: boole
   if (missing.code !== 'ENOENT') throw missing;
 }
 
-/** Makes the checks of `rename`. Nothing is deleted until all is copied, and then only what was copied. */
+/**
+ * Makes the checks of `rename`. Nothing is deleted until all is copied, and then only what was copied: with
+ * `conditionalDeletes`, a file that was rewritten meanwhile stays.
+ */
 export async function moveFolder(tree: KeyTree, from: string, to: string, overwrite: boolean): Promise<void> {
   const [file, isFolder] = await Promise.all([
     tree.file(to),
@@ -61,13 +63,13 @@ export async function moveFolder(tree: KeyTree, from: string, to: string, overwr
   if (stray !== undefined) {
     throw new Refusal('EINVAL', `No path names the key ${JSON.stringify(stray)}. Move it through the store.`);
   }
-  for (let start = 0; start < keys.length; start += COPIES_AT_ONCE) {
-    const batch = keys.slice(start, start + COPIES_AT_ONCE);
-    const copies = batch.map((key) => tree.store.copy(key, target + key.slice(source.length)));
-    await Promise.allSettled(copies);
-    await Promise.all(copies);
-  }
-  await deleteKeys(tree, keys);
+  const { store } = tree;
+  const copied = await inBatches(keys, async (key) => {
+    const { sourceEtag } = await store.copy(key, target + key.slice(source.length));
+    return { key, sourceEtag };
+  });
+  if (!store.capabilities.conditionalDeletes) await deleteKeys(tree, keys);
+  else await inBatches(copied, ({ key, sourceEtag }) => deleteUnchanged(store, key, sourceEtag));
   await tree.keepParentOf(from);
 }
 

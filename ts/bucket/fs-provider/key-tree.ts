@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import type { IFileStats } from '../../fs/index.js';
 import type { ListedObject, ObjectStore, PutOptions } from '../../storage/index.js';
-import { assertUnlocked } from '../files/index.js';
+import { assertUnlocked, hasCode, ignoring, isSidecarKey } from '../files/index.js';
 import { foldersAbove, isMarker, PLACEHOLDER } from './bucket-path.js';
-import { hasCode, Refusal } from './file-error.js';
+import { Refusal } from './file-error.js';
 
 const MAX_KEY_BYTES = 1024;
 
@@ -122,7 +122,7 @@ export class KeyTree {
   async checkUnlockedBelow(path: string): Promise<void> {
     if (!this.honoursLocks) return;
     for await (const { key } of this.store.iterate({ prefix: this.stemOf(path) })) {
-      if (key.endsWith('.metadata')) await assertUnlocked(this.store, key);
+      if (isSidecarKey(key)) await assertUnlocked(this.store, key);
     }
   }
 
@@ -158,10 +158,7 @@ export class KeyTree {
 }
 
 /** For `catch`. Nothing is stored at a key that the store cannot hold. */
-export function unlessAbsent(error: unknown): undefined {
-  if (!hasCode(error, 'NotFound', 'InvalidKey')) throw error;
-  return undefined;
-}
+export const unlessAbsent = ignoring('NotFound', 'InvalidKey');
 
 export function fileStats({ size, lastModified }: Pick<ListedObject, 'size' | 'lastModified'>): IFileStats {
   const [birthtime, mtime, atime] = [new Date(lastModified), new Date(lastModified), new Date(lastModified)];
