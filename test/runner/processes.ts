@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { setImmediate } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 function isAlive(pid) {
   try {
@@ -13,7 +13,7 @@ function isAlive(pid) {
 
 /** Resolves once every process is gone. A kill takes effect a moment after it is sent, so give the test a timeout. */
 export async function untilGone(pids) {
-  while (pids.some(isAlive)) await setImmediate();
+  while (pids.some(isAlive)) await sleep(10);
 }
 
 /** Test code that starts a child and a detached child, and prints `pids` and the three process ids. */
