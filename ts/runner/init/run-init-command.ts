@@ -8,13 +8,16 @@ import { nextCommands } from './next-commands.js';
 import { planFirstTest } from './plan-first-test.js';
 import { planIgnoreFile } from './plan-ignore-file.js';
 import { planManifest } from './plan-manifest.js';
+import { planPnpmBuilds } from './plan-pnpm-builds.js';
 
 const widest = (texts: string[]): number => Math.max(...texts.map((text) => text.length));
 
 async function initialise(cwd: string, print: (line: string) => void): Promise<void> {
   const manifest = await planManifest(cwd);
   const test = planFirstTest(cwd, manifest.isModule);
-  const steps = [test, manifest.step, planIgnoreFile(cwd)];
+  const steps = [test, manifest.step, planIgnoreFile(cwd), await planPnpmBuilds(cwd)].filter(
+    (step) => step !== undefined,
+  );
   for (const { file, action, detail, content } of steps) {
     if (content !== undefined) {
       mkdirSync(dirname(join(cwd, file)), { recursive: true });
