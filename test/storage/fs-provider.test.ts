@@ -56,14 +56,19 @@ tap.test('a file that another program rewrote or replaced has no metadata and a 
   }
 });
 
-tap.test('a copy of the whole folder that keeps the times keeps the metadata', async () => {
+tap.test('a copy of the whole folder that keeps the times to the microsecond keeps the metadata', async () => {
   const { root, store } = await open();
   await store.put('k', 'x', { metadata: { v: '1' } });
   const copy = join(scratchFolder(), 'copy');
   fs.cpSync(root, copy, { recursive: true });
-  const seconds = Number(fs.statSync(join(root, 'k'), { bigint: true }).mtimeNs / 1000n) / 1e6 + 4e-7;
-  fs.utimesSync(join(copy, 'k'), seconds, seconds);
-  expect((await (await openStore(`file:${copy}`)).head('k')).metadata).toEqual({ v: '1' });
+  const microseconds = Number(fs.statSync(join(root, 'k'), { bigint: true }).mtimeNs / 1000n);
+  const metadataAt = async (offset) => {
+    const seconds = (microseconds + offset) / 1e6;
+    fs.utimesSync(join(copy, 'k'), seconds, seconds);
+    return (await (await openStore(`file:${copy}`)).head('k')).metadata;
+  };
+  // Node 24 sets the part of a microsecond too, where earlier versions drop it.
+  expect([await metadataAt(0.25), await metadataAt(0.75), await metadataAt(1.5)]).toEqual([{ v: '1' }, { v: '1' }, {}]);
 });
 
 tap.test('metadata of an unknown version is an error that a new write clears', async () => {

@@ -70,7 +70,8 @@ function uniqueTime(): number {
   const now = Date.now() * 1000;
   const isSameTick = lastMicroseconds >= now && lastMicroseconds < now + 1_000_000;
   lastMicroseconds = isSameTick ? lastMicroseconds + 2 : now + 2 + Math.floor(Math.random() * 500);
-  return lastMicroseconds / 1e6;
+  // The middle of the microsecond, so that the float's rounding cannot put it in the one before.
+  return (lastMicroseconds + 0.5) / 1e6;
 }
 
 function entryOf(stats: BigIntStats): IEntryStats {

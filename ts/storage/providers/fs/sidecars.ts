@@ -19,9 +19,9 @@ export interface Sidecar {
   attributes: ObjectAttributes;
 }
 
-/** What one write of a file is known by. Copying a folder with its times keeps it. */
-export function stampOf(stats: IEntryStats): string {
-  return `${stats.size.toString(16)}-${stats.modified.toString(16)}`;
+/** What one write of a file is known by. A copy that keeps its time to the microsecond keeps it. */
+export function stampOf({ size, modified }: IEntryStats): string {
+  return `${size.toString(16)}-${(modified - (modified % 1000n)).toString(16)}`;
 }
 
 export function etagOf(stats: IEntryStats, sidecar?: Sidecar): string {
