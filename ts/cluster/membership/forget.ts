@@ -5,40 +5,53 @@ import { ClusterError, codeOf } from '../cluster-error.js';
 import { layoutOf } from '../layout/layout.js';
 import { drivesPerNode, type Member, type Plan, readRegistry, remove, store } from './registry.js';
 
-/** Takes a dead drive, by its number, or a dead node, by its name, out of the cluster. Refuses while it is needed. */
+/**
+ * Takes a dead drive, by its number, or a dead node, by its name, out of the cluster. Refuses while it is needed. Run
+ * again after an interruption, it finishes the work.
+ */
 export async function forget(ceph: CephClient, self: string, what: string): Promise<void> {
+  // Only members' drives are given a place. So, read in this order, a drive with a place and no member is half forgotten.
+  const { buckets } = await ceph.ask<CrushDump>('osd crush dump');
   const { members, plan, formed } = await readRegistry(ceph);
   const isDrive = /^\d+$/.test(what);
+  const isMeant = (node: string | undefined, drive: number): boolean =>
+    isDrive ? node !== undefined && drive === Number(what) : node === what;
   const owner = members.find(({ id, drives }) =>
-    isDrive ? drives.some((drive) => drive.id === Number(what)) : id === what,
+    isDrive ? drives.some((drive) => isMeant(id, drive.id)) : id === what,
+  );
+  const placed = buckets.flatMap(({ name, items }) => items.filter(({ id }) => isMeant(nodeOfGroup(name), id)));
+  const ownBuckets = buckets.filter(
+    ({ name, type_name }) => !isDrive && (type_name === 'host' ? name : nodeOfGroup(name)) === what,
   );
   const name = `${isDrive ? 'drive' : 'node'} ${what}`;
-  if (!owner || !plan) {
+  if (!plan || (!owner && placed.length + ownBuckets.length === 0)) {
     throw new ClusterError('InvalidConfig', `The cluster has no ${name}`, '"s3cli cluster status" lists them');
   }
-  const gone = owner.drives.filter(({ id }) => !isDrive || id === Number(what)).map(({ id }) => id);
-  const left = { ...owner, drives: owner.drives.filter(({ id }) => !gone.includes(id)) };
+  const gone = [...placed, ...(owner?.drives.filter(({ id }) => isMeant(owner.id, id)) ?? [])].map(({ id }) => id);
   const [{ osds }, quorum] = await Promise.all([
     ceph.ask<OsdDump>('osd dump'),
     ceph.ask<QuorumStatus>('quorum_status'),
   ]);
+  const known = osds.filter(({ osd }) => gone.includes(osd));
   const isRunning = !isDrive && (what === self || quorum.quorum_names.includes(what));
-  if (isRunning || osds.some(({ osd, up }) => up && gone.includes(osd))) {
+  if (isRunning || known.some(({ up }) => up)) {
     throw new ClusterError('ClusterNotReady', `The ${name} is running`, 'Only what is down for good can be forgotten');
   }
-  const after = members.flatMap((member) => (member !== owner ? member : isDrive ? left : []));
-  const known = gone.filter((id) => osds.some(({ osd }) => osd === id));
-  if (formed) await assertNotNeeded(ceph, name, known, plan, members, after);
+  const ids = known.map(({ osd }) => osd);
+  const left = owner && isDrive ? { ...owner, drives: owner.drives.filter(({ id }) => !gone.includes(id)) } : undefined;
+  const after = members.flatMap((member) => (member === owner ? (left ?? []) : member));
+  if (formed) await assertNotNeeded(ceph, name, ids, plan, members, after);
 
   // The record goes first, or the drives would be put back in their places. A drive without one is never used.
-  if (isDrive) await store(ceph, `members/${owner.id}`, left);
-  else await forgetNode(ceph, what, quorum);
-  for (const id of known) await ceph.send('osd purge-actual', { id, yes_i_really_mean_it: true });
-  if (isDrive) return;
-  const { buckets } = await ceph.ask<CrushDump>('osd crush dump');
-  const own = buckets.map((bucket) => bucket.name).filter((each) => each === what || each.startsWith(`${what}_group`));
-  for (const bucket of own.sort().reverse()) await ceph.send('osd crush rm', { name: bucket });
+  if (left) await store(ceph, `members/${left.id}`, left);
+  else if (owner) await forgetNode(ceph, what, quorum);
+  for (const id of ids) await ceph.send('osd purge-actual', { id, yes_i_really_mean_it: true });
+  // A node's groups go before the node, whose name theirs begin with.
+  const names = ownBuckets.map((bucket) => bucket.name);
+  for (const bucket of names.sort().reverse()) await ceph.send('osd crush rm', { name: bucket });
 }
+
+const nodeOfGroup = (bucket: string): string | undefined => /^(.+)_group\d+$/.exec(bucket)?.[1];
 
 async function assertNotNeeded(
   ceph: CephClient,
