@@ -16,7 +16,8 @@ const INSIDE = ['bash', '-c', 'mount -t tmpfs none /run && "$@"; exit $?', 'bash
 
 console.log(describeMachine());
 const results = [
-  process.argv.includes('four-nodes') || run(...tstest('test/cluster/'), 'bench/cluster/growth.test.mjs'),
+  process.argv.includes('four-nodes') ||
+    run(...tstest('test/cluster/'), 'bench/cluster/growth.test.mjs', 'bench/cluster/scheduled-scrub.test.mjs'),
   run('unshare', ...asRoot, ...APART, ...INSIDE, ...tstest('bench/cluster/four-nodes.test.mjs')),
 ];
 process.exitCode = results.every(Boolean) ? 0 : 1;

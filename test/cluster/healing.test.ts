@@ -1,10 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { open } from 'node:fs/promises';
-import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { fixtures } from '../../ts_tapbundle/fixtures/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
+import { rot } from './rot.js';
 import { cephTest, hasCeph, until } from './with-ceph.js';
 
 const objects = new Map(Array.from({ length: 20 }, (_, index) => [`object-${index}`, randomBytes(index * 40_000 + 1)]));
@@ -13,15 +12,6 @@ let cluster = null;
 async function expectAllObjects() {
   for (const [key, bytes] of objects)
     expect([key, bytes.equals(await (await cluster.store.get(key)).bytes())]).toEqual([key, true]);
-}
-
-/** Where bytes lie in the first part of a drive's backing file. */
-async function find(file, bytes) {
-  const piece = Buffer.alloc(2 ** 24);
-  for (let position = 0; position < 2 ** 30; position += piece.length) {
-    await file.read(piece, 0, piece.length, position);
-    if (piece.includes(bytes)) return position + piece.indexOf(bytes);
-  }
 }
 
 tap.beforeAll(async () => {
@@ -50,15 +40,7 @@ cephTest('a shard that has rotted on its disk is found by a scrub, and repaired'
   const bytes = randomBytes(2 ** 21);
   objects.set('rotting', bytes);
   await cluster.store.put('rotting', bytes);
-  let hits = 0;
-  for (const { path } of (await cluster.status()).nodes[0].drives) {
-    const file = await open(join(path, 'tstest-kit-drive/block'), 'r+');
-    const position = await find(file, bytes.subarray(0, 64));
-    if (position !== undefined) hits += (await file.write(Buffer.alloc(64), 0, 64, position)).bytesWritten / 64;
-    await file.sync().finally(() => file.close());
-    if (hits > 0) break;
-  }
-  expect(hits).toEqual(1);
+  await rot(cluster, bytes.subarray(0, 64));
   expect(await cluster.scrub()).toMatchObject({ damaged: 1, repaired: 1 });
   await cluster.healed();
   await expectAllObjects();
