@@ -72,12 +72,22 @@ tap.test('three nodes keep 4+2 data safe through a lost node, but not available'
   const [first, second] = cluster.nodes;
   for (const [key, bytes] of objects) await first.store.put(key, bytes);
   await cluster.killNode(first.id);
-  // Until the loss is noticed, an object whose data shards are all elsewhere can still be read.
   const isNoticed = ({ nodes, data }) => nodes[0]?.state === 'down' && data !== null;
   const { state, layout } = await until({ clusterStatus: cluster.status }, isNoticed);
   expect(state).toEqual('unavailable');
   expect(layout.guarantees.join(' ')).toInclude('safe but not available');
-  await expect(second.store.get('object-1', { signal: AbortSignal.timeout(10_000) })).rejects.toThrow();
+  // Well past healAfterMs. Given up, the node's drives would let the other four pass for a write quorum of five.
+  await delay(15_000);
+  expect((await cluster.status()).nodes[0].drives.map((drive) => drive.state)).toEqual(['down', 'down']);
+  const calls = await Promise.allSettled(
+    objects
+      .slice(0, 8)
+      .flatMap(([key, bytes]) => [
+        second.store.get(key, { signal: AbortSignal.timeout(10_000) }),
+        second.store.put(`late-${key}`, bytes, { signal: AbortSignal.timeout(10_000) }),
+      ]),
+  );
+  expect(calls.filter(({ status }) => status === 'fulfilled')).toEqual([]);
   await cluster.restartNode(first.id);
   await cluster.healed();
   await expectAllObjects(first.store);

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
+import { setTimeout as delay } from 'node:timers/promises';
 import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { fixtures } from '../../ts_tapbundle/fixtures/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
@@ -54,6 +55,9 @@ cephTest('with two drives killed the cluster heals itself, and then survives a t
   await cluster.killDrive(6);
   await until(async () => (await cluster.status()).state === 'degraded');
   await expectAllObjects();
+  // Past healAfterMs and a monitor's tick. With no spare left, the third is not given up.
+  await delay(10_000);
+  expect((await cluster.status()).nodes[0].drives[6].state).toEqual('down');
   await expect(cluster.healed({ timeoutMs: 0 })).rejects.toThrow('has not healed');
 });
 

@@ -36,9 +36,8 @@ const GLOBAL: Section = {
   // The times that users set mean what they say, and are not stretched for drives that were slow before.
   mon_osd_adjust_heartbeat_grace: false,
   mon_osd_adjust_down_out_interval: false,
-  // Ceph's defaults, meant for many hosts, would not notice a drive on a lone one, nor heal a quarter of the drives.
+  // Ceph's default, meant for many hosts, would not notice a drive on a lone one.
   mon_osd_reporter_subtree_level: 'osd',
-  mon_osd_min_in_ratio: 0.3,
   mon_data_avail_crit: 1,
   mon_data_avail_warn: 5,
   mon_client_hunt_interval: 1,

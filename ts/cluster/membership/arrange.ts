@@ -3,6 +3,7 @@ import type { CrushDump, OsdDump } from '../ceph/reports.js';
 import { type Bucket, ruleName } from '../layout/crush-map.js';
 import { dealDrives } from '../layout/deal-drives.js';
 import type { Layout } from '../layout/layout.js';
+import { givingUpOptions, setMonitorOptions } from './giving-up.js';
 import type { Member, Plan } from './registry.js';
 
 export const DATA_POOL = 'default.rgw.buckets.data';
@@ -62,6 +63,8 @@ export async function arrange(ceph: CephClient, plan: Plan, members: Member[], l
   for (const [pool, val] of misruled(pools, crush.rules, rulesFor(plan, layout, members.length))) {
     await ceph.send('osd pool set', { pool, var: 'crush_rule', val });
   }
+  const workingPerNode = members.map(({ drives }) => drives.filter(({ id }) => working.has(id)).length);
+  await setMonitorOptions(ceph, givingUpOptions(plan, layout, workingPerNode));
 }
 
 /** The pools that are not yet under the wanted rule, each with that rule. One that an administrator made is left. */
