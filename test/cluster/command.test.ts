@@ -1,9 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { chmod, cp, mkdir, readdir, readFile, stat, writeFile } from 'node:fs/promises';
+import { cp, mkdtemp, readdir, readFile, stat, writeFile } from 'node:fs/promises';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { pathOf } from '../../ts/cluster/ceph/programs.js';
+import { readNodeRecord } from '../../ts/cluster/folder/node-record.js';
 import { SmartStorage } from '../../ts/server/index.js';
 import { fixtures } from '../../ts_tapbundle/fixtures/index.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
@@ -35,8 +38,10 @@ function start(args, env) {
 const begin = (args, env) => start(['cluster', ...args, '--dir', directory], env);
 const cluster = (...args) => begin(args).ended;
 
-async function json(...args) {
-  const { stdout, stderr } = await cluster(...args, '--json');
+const json = (...args) => resultOf(cluster(...args, '--json'));
+
+async function resultOf(ended) {
+  const { stdout, stderr } = await ended;
   if (!stdout) throw new Error(stderr);
   const result = JSON.parse(stdout);
   expect(Object.keys(result).filter((field) => !manual.includes(`\`${field}\``))).toEqual([]);
@@ -49,6 +54,13 @@ const client = (url, [AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY], args, env) =>
     AWS_SECRET_ACCESS_KEY,
     ...env,
   }).ended;
+
+/** Variables under which the gateway is this shell script. */
+async function withGateway(script) {
+  const programs = await mkdtemp(join(root, 'programs-'));
+  await writeFile(join(programs, 'radosgw'), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+  return { PATH: `${programs}:${process.env.PATH}` };
+}
 
 let first = null;
 let keys = [];
@@ -83,17 +95,25 @@ cephTest('no daemon outlives Ctrl+C during the first up', async () => {
 });
 
 cephTest('nor an up that fails, which quotes the daemon that would not start', async () => {
-  const programs = join(root, 'broken');
-  await mkdir(programs);
-  await writeFile(join(programs, 'radosgw'), '#!/bin/sh\necho "no gateway today" >&2\nexit 1\n');
-  await chmod(join(programs, 'radosgw'), 0o755);
-  const { code, stderr } = await begin(['up', ...FIRST], { PATH: `${programs}:${process.env.PATH}` }).ended;
+  const { code, stderr } = await begin(['up', ...FIRST], await withGateway('echo "no gateway today" >&2; exit 1'))
+    .ended;
   expect(stderr).toInclude('Error: The gateway does not start: no gateway today');
   expect([code, processesIn(directory)]).toEqual([1, []]);
 });
 
-cephTest('the next up finishes the work, and leaves a node that serves', async () => {
-  first = await json('up', ...FIRST);
+cephTest('the next up leaves a node that serves, even if the port that it picked is taken meanwhile', async (tools) => {
+  const [waiting, taken] = ['waiting', 'taken'].map((name) => join(root, name));
+  const late = `touch '${waiting}'; until [ -e '${taken}' ]; do sleep 0.1; done; exec '${pathOf('radosgw')}' "$@"`;
+  const { child, ended } = begin(['up', ...FIRST, '--json'], await withGateway(late));
+  await until(() => child.exitCode !== null || existsSync(waiting));
+  const { port } = (await readNodeRecord(directory)).gateway;
+  const other = createServer((socket) => socket.destroy()).listen(port, '127.0.0.1');
+  tools.defer(() => other.close());
+  await once(other, 'listening');
+  await writeFile(taken, '');
+  first = await resultOf(ended);
+  expect(Number(new URL(first.url).port)).not.toEqual(port);
+  expect(first.status.nodes[0].url).toEqual(first.url);
   keys = (await readFile(first.credentialsFile, 'utf8')).match(/(?<== ).+/g);
   expect(first).toMatchObject({ serving: true, url: expect.stringMatching(/^http:\/\/127\.0\.0\.1:/) });
   expect(JSON.stringify(first)).not.toInclude(keys[1]);

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { formatToken } from '../../ts/cluster/membership/join-token.js';
 import { Provisioner } from '../../ts/cluster/node/provision.js';
@@ -72,7 +73,11 @@ for (const [cluster, message] of [
   });
 }
 
-cephTest('the built fixture refuses such a layout too', async () => {
+cephTest('the built fixture refuses such a layout too', async (tools) => {
+  // That copy of tapbundle runs no test, so it never removes its folder.
+  const before = tmpdir();
+  process.env.TMPDIR = await fixtures.tempDir();
+  tools.defer(() => (process.env.TMPDIR = before));
   const built = await import(/* tstest-native */ new URL('../../dist/tapbundle_node.js', import.meta.url).href);
   await expect(built.fixtures.s3Cluster({ nodes: 2 })).rejects.toThrow('reading needs 4');
 });

@@ -18,6 +18,7 @@ import { type Controls, listenForControls } from './node/control.js';
 import { Daemons } from './node/daemons.js';
 import { createBucket } from './node/gateway.js';
 import { Keeper, type Waiting } from './node/keeper.js';
+import { Ports } from './node/ports.js';
 import { CERTIFICATE_FILE, CREDENTIALS_FILE, prepareFolder } from './node/prepare-folder.js';
 import { type ScrubReport, scrub } from './node/scrub.js';
 import { readReports } from './status/read-reports.js';
@@ -49,6 +50,7 @@ export class ClusterNode implements Controls {
   readonly #record: NodeRecord;
   readonly #launcher: Launcher;
   readonly #lock: number;
+  readonly #ports: Ports;
   readonly #ceph: CephClient;
   readonly #daemons: Daemons;
   readonly #keeper: Keeper;
@@ -82,30 +84,33 @@ export class ClusterNode implements Controls {
       );
     }
     const launcher = new Launcher(directory, lock);
+    const ports = new Ports();
     let node: ClusterNode | undefined;
     const giveUp = (): void => void (node?.kill() ?? launcher.close());
     signal?.addEventListener('abort', giveUp);
     try {
-      node = new ClusterNode(options, await prepareFolder(options, launcher), launcher, lock);
+      node = new ClusterNode(options, await prepareFolder(options, launcher, ports), launcher, lock, ports);
       signal?.throwIfAborted();
       await node.#start();
       return node;
     } catch (error) {
       await (node?.kill() ?? launcher.close().then(() => closeSync(lock)));
+      ports.release();
       throw signal?.aborted ? signal.reason : error;
     } finally {
       signal?.removeEventListener('abort', giveUp);
     }
   }
 
-  private constructor(options: NodeOptions, record: NodeRecord, launcher: Launcher, lock: number) {
+  private constructor(options: NodeOptions, record: NodeRecord, launcher: Launcher, lock: number, ports: Ports) {
     this.#options = options;
     this.#record = record;
     this.#launcher = launcher;
     this.#lock = lock;
+    this.#ports = ports;
     this.#ceph = new CephClient(launcher, () => ({ ...record, name: loginOf(record.nodeId) }));
     this.#daemons = new Daemons(launcher, record.nodeId, (...line) => options.log?.(...line));
-    this.#keeper = new Keeper(options, record, launcher, this.#ceph, this.#daemons);
+    this.#keeper = new Keeper(options, record, launcher, this.#ceph, this.#daemons, ports);
     this.ended = new Promise((done) => (this.#markEnded = done));
   }
 
@@ -237,6 +242,7 @@ export class ClusterNode implements Controls {
       const reason = 'no majority of the monitors answers';
       return before && (isOnlyMonitor ? { reason: 'the monitor is starting' } : { reason, on: 'nodes' });
     });
+    await this.#keeper.moveGatewayIfOusted();
     if (this.#waiting?.reason === before?.reason) return;
     if (this.#waiting) this.#options.log?.('info', `Waiting: ${this.#waiting.reason}`);
     else this.#options.log?.('info', 'Cluster node serving', { node: this.id, url: gatewayUrl(this.#record) });
@@ -263,6 +269,7 @@ export class ClusterNode implements Controls {
     await this.#launcher.close();
     await this.#loops;
     this.#stopListening?.();
+    this.#ports.release();
     closeSync(this.#lock);
     this.#markEnded();
   }

@@ -46,6 +46,17 @@ export class Daemons {
     this.keepUp();
   }
 
+  /** True while it is down after ending unasked. */
+  hasFailed(role: Role): boolean {
+    const daemon = this.#roles.get(role);
+    return daemon !== undefined && daemon.failures > 0 && daemon.pid === undefined;
+  }
+
+  async remove(role: Role): Promise<void> {
+    await this.#roles.get(role)?.stop();
+    this.#roles.delete(role);
+  }
+
   addDrive(id: number, drive: DriveRecord): void {
     this.#drives.set(id, { daemon: this.#daemon(`drive-${id}`, ['ceph-osd', '--id', String(id)]), drive });
     this.keepUp();

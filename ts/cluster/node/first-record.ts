@@ -10,25 +10,25 @@ import { checkPlan, type Erasure } from '../layout/layout.js';
 import { newCredential } from '../membership/accounts.js';
 import { addressTowards, DEFAULT_MONITOR_PORT, enrol, resolveSeeds } from '../membership/enrol.js';
 import { badToken, parseToken } from '../membership/join-token.js';
-import { claimPort } from './claim-port.js';
+import type { Ports } from './ports.js';
 
 const DEFAULT_GATEWAY_PORT = 3000;
 /** What a start that was refused may have left. */
 const LEFT_BY_US = ['drives', 'lost+found', `${RECORD_FILE}.part`];
 
 /** The record of a node that starts a cluster, or joins one. Every check comes before anything is changed. */
-export async function firstRecord(options: NodeOptions, launcher: Launcher): Promise<NodeRecord> {
+export async function firstRecord(options: NodeOptions, launcher: Launcher, ports: Ports): Promise<NodeRecord> {
   await assertUnused(options);
   const identity = { nodeId: options.nodeId ?? `node-${randomBytes(3).toString('hex')}`, key: newKey() };
   return {
     ...identity,
-    ...(await (options.joinToken === undefined ? found(options) : join(options, identity, launcher))),
+    ...(await (options.joinToken === undefined ? found(options, ports) : join(options, identity, launcher, ports))),
   };
 }
 
 type Rest = Omit<NodeRecord, 'nodeId' | 'key'>;
 
-async function found(options: NodeOptions): Promise<Rest> {
+async function found(options: NodeOptions, ports: Ports): Promise<Rest> {
   const { directory, nodes = 1, drives = {} } = options;
   if (options.seedNodes?.length) {
     const help = 'Set cluster.joinToken to what "s3cli cluster token" prints on a member. The first node has no seeds';
@@ -41,7 +41,7 @@ async function found(options: NodeOptions): Promise<Rest> {
   const erasure = { dataShards: options.erasure?.dataShards ?? 4, parityShards: options.erasure?.parityShards ?? 2 };
   const trialDrives = trialDrivesFor(erasure, nodes);
   checkPlan(erasure, nodes, drives.paths?.length ?? trialDrives);
-  const place = await placeOf(options, '127.0.0.1');
+  const place = await placeOf(options, ports, '127.0.0.1');
   return {
     clusterId: randomUUID(),
     ...place,
@@ -57,12 +57,13 @@ async function join(
   options: NodeOptions,
   identity: { nodeId: string; key: string },
   launcher: Launcher,
+  ports: Ports,
 ): Promise<Rest> {
   const token = parseToken(options.joinToken ?? '');
   if (token.expiresAt < Date.now())
     throw badToken(`The join token expired at ${new Date(token.expiresAt).toISOString()}`);
   const monitors = [...new Set([...(await resolveSeeds(options.seedNodes)), ...token.monitors])];
-  const place = await placeOf(options, await addressTowards(monitors));
+  const place = await placeOf(options, ports, await addressTowards(monitors));
   if (place.address.startsWith('127.') !== token.monitors[0].startsWith('127.')) {
     const problem = `Nodes at ${place.address} and ${token.monitors[0].split(':')[0]} could not reach each other`;
     throw new ClusterError('InvalidConfig', problem, 'Put all nodes on loopback, or none');
@@ -85,6 +86,7 @@ function trialDrivesFor({ dataShards, parityShards }: Erasure, nodes: number): n
 
 async function placeOf(
   options: NodeOptions,
+  ports: Ports,
   fallback: string,
 ): Promise<Pick<Rest, 'address' | 'monitorPort' | 'gateway'>> {
   const { address: listening = '127.0.0.1', port = DEFAULT_GATEWAY_PORT } = options.gateway ?? {};
@@ -96,7 +98,7 @@ async function placeOf(
   }
   return {
     address,
-    monitorPort: await claimPort(address, wanted, 'cluster.monitorPort (--monitor-port)'),
+    monitorPort: await ports.claim(address, wanted, 'cluster.monitorPort (--monitor-port)'),
     gateway: { address: listening, port },
   };
 }

@@ -17,7 +17,8 @@ import { nextMonitors } from '../membership/next-monitors.js';
 import { drivesPerNode, type Member, type Plan, type Registry, readRegistry, store } from '../membership/registry.js';
 import type { Daemons } from './daemons.js';
 import { createBucket, isServing } from './gateway.js';
-import { saveRecord } from './prepare-folder.js';
+import { isInUse, type Ports } from './ports.js';
+import { GATEWAY_PORT_SETTING, saveRecord } from './prepare-folder.js';
 import { Provisioner } from './provision.js';
 
 /** Why a node does not serve yet. `on` names what must come from outside, if anything must. */
@@ -43,6 +44,7 @@ export class Keeper {
     private readonly launcher: Launcher,
     private readonly ceph: CephClient,
     private readonly daemons: Daemons,
+    private readonly ports: Ports,
   ) {
     this.#provision = new Provisioner(launcher, ceph, record);
   }
@@ -84,6 +86,18 @@ export class Keeper {
     for (const name of this.options.buckets ?? []) await createBucket(this.record, name);
     this.#hasServed = true;
     return undefined;
+  }
+
+  /** A gateway that was given any port, and found another program on it, gets a new one unless it has served. */
+  async moveGatewayIfOusted(): Promise<void> {
+    const { gateway } = this.record;
+    if (this.#hasServed || this.options.gateway?.port !== 0 || !this.daemons.hasFailed('gateway')) return;
+    if (!(await isInUse(gateway.address, gateway.port))) return;
+    await this.daemons.remove('gateway');
+    const taken = gateway.port;
+    gateway.port = await this.ports.claim(gateway.address, 0, GATEWAY_PORT_SETTING);
+    await this.#save();
+    this.options.log?.('warn', "Another program took the gateway's port", { taken, url: gatewayUrl(this.record) });
   }
 
   async #startMonitor(): Promise<void> {

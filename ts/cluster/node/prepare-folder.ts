@@ -12,26 +12,27 @@ import { type NodeRecord, readNodeRecord, writeNodeRecord } from '../folder/node
 import { writePrivate } from '../folder/write-private.js';
 import { resolveSeeds } from '../membership/enrol.js';
 import { badToken, parseToken } from '../membership/join-token.js';
-import { claimPort } from './claim-port.js';
 import { assertSameErasure, firstRecord } from './first-record.js';
+import type { Ports } from './ports.js';
 
 export const CREDENTIALS_FILE = 'credentials';
 export const CERTIFICATE_FILE = 'gateway/cert.pem';
+export const GATEWAY_PORT_SETTING = 'server.port (--port)';
 
 /** Reads or makes the record of a locked folder, lays the options over it, and writes the files that follow from it. */
-export async function prepareFolder(options: NodeOptions, launcher: Launcher): Promise<NodeRecord> {
+export async function prepareFolder(options: NodeOptions, launcher: Launcher, ports: Ports): Promise<NodeRecord> {
   const { directory, gateway = {} } = options;
   checkNames(options);
   const kept = await readNodeRecord(directory);
   if (!kept && options.joinToken === undefined) tuningOf(options, DEFAULT_TUNING);
-  const claim = (last?: NodeRecord['gateway']): Promise<number> =>
-    claimPort(
-      gateway.address ?? last?.address ?? '127.0.0.1',
-      gateway.port ?? last?.port ?? 3000,
-      'server.port (--port)',
-    );
-  const port = await claim(kept?.gateway);
-  const record = kept ? await laterRecord(options, kept) : await firstRecord(options, launcher);
+  // Before the gateway's port is picked, which must not be this one.
+  if (kept) await ports.mark(kept.monitorPort);
+  const port = await ports.claim(
+    gateway.address ?? kept?.gateway.address ?? '127.0.0.1',
+    gateway.port ?? kept?.gateway.port ?? 3000,
+    GATEWAY_PORT_SETTING,
+  );
+  const record = kept ? await laterRecord(options, kept, ports) : await firstRecord(options, launcher, ports);
   record.gateway = {
     ...record.gateway,
     address: gateway.address ?? record.gateway.address,
@@ -75,7 +76,7 @@ function checkNames({ nodeId, address }: NodeOptions): void {
   }
 }
 
-async function laterRecord(options: NodeOptions, kept: NodeRecord): Promise<NodeRecord> {
+async function laterRecord(options: NodeOptions, kept: NodeRecord, ports: Ports): Promise<NodeRecord> {
   const { directory } = options;
   for (const name of ['nodeId', 'address', 'monitorPort'] as const) {
     if (!options[name] || options[name] === kept[name]) continue;
@@ -87,7 +88,7 @@ async function laterRecord(options: NodeOptions, kept: NodeRecord): Promise<Node
     throw badToken(`The node in ${directory} belongs to another cluster than the join token's`);
   }
   const isMonitor = kept.monitors.includes(`${kept.address}:${kept.monitorPort}`);
-  await claimPort(kept.address, isMonitor ? kept.monitorPort : 0, 'what holds it, since a monitor cannot move');
+  await ports.claim(kept.address, isMonitor ? kept.monitorPort : 0, 'what holds it, since a monitor cannot move');
   return {
     ...kept,
     monitors: [...new Set([...kept.monitors, ...(await resolveSeeds(options.seedNodes))])],
