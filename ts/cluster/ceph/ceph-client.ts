@@ -2,7 +2,8 @@ import type { ChildProcess } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { ClusterError } from '../cluster-error.js';
-import { type Launcher, lastLines, pathOf } from './programs.js';
+import { lastLines } from './last-lines.js';
+import { type Launcher, pathOf } from './programs.js';
 import { clearTimeout, setTimeout } from './time.js';
 
 /**

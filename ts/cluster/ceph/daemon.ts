@@ -2,7 +2,8 @@ import type { ChildProcess } from 'node:child_process';
 import { closeSync, copyFileSync, openSync, readFileSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../cluster-error.js';
-import { type Launcher, lastLines } from './programs.js';
+import { lastLines } from './last-lines.js';
+import type { Launcher } from './programs.js';
 import { clearTimeout, now, setTimeout } from './time.js';
 
 const FIRST_DELAY = 1000;
@@ -11,6 +12,8 @@ const LONGEST_DELAY = 300_000;
 const SETTLED = 600_000;
 const STOP_GRACE = 5000;
 const MAX_LOG_BYTES = 16 * 2 ** 20;
+/** A crash prints its backtrace several times after its cause. */
+const QUOTED_FROM_LINES = 500;
 
 /** One of Ceph's daemons, kept running by whoever calls `keepUp` now and then. */
 export class Daemon {
@@ -52,7 +55,7 @@ export class Daemon {
   }
 
   lastWords(): string {
-    return lastLines(readFileSync(this.logFile, 'utf8').slice(-4000));
+    return lastLines(readFileSync(this.logFile, 'utf8').split('\n').slice(-QUOTED_FROM_LINES).join('\n'));
   }
 
   #start(): void {

@@ -2,6 +2,7 @@ import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process'
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { ClusterError } from '../cluster-error.js';
+import { lastLines } from './last-lines.js';
 
 const PROGRAMS = [
   'ceph',
@@ -110,10 +111,4 @@ export class Launcher {
     for (const child of this.#running.keys()) child.kill('SIGKILL');
     await Promise.all(this.#running.values());
   }
-}
-
-/** The end of a program's output on one line, without the time and thread that Ceph starts each line with. */
-export function lastLines(text: string): string {
-  const lines = text.split('\n').map((line) => line.replace(/^\S+T\S+ [\da-f]+ +-?\d+ /, '').trim());
-  return [...new Set(lines.filter(Boolean))].slice(-3).join('; ').slice(-600) || 'it printed nothing';
 }
