@@ -44,6 +44,9 @@ for (const [situation, given, state] of [
   ['a scrub has found damage', { state: 'active+clean+inconsistent' }, 'degraded'],
   ['a repair has failed', { state: 'active+clean+inconsistent+failed_repair' }, 'degraded'],
   ['shards are being rebuilt', { state: 'active+recovering+degraded' }, 'healing'],
+  ['shards are about to move', { state: 'active+clean+remapped' }, 'healing'],
+  ['their move waits for a drive that is down', { state: 'active+clean+remapped', down: [7] }, 'degraded'],
+  ['they move while a drive is down', { state: 'active+remapped+backfilling', down: [7] }, 'healing'],
   ['there is no room to rebuild them', { state: 'active+degraded+remapped+backfill_toofull' }, 'degraded'],
 ]) {
   tap.test(`where ${situation}, the cluster is ${state}`, async () => {

@@ -21,7 +21,7 @@ export type Summary = Pick<
   'state' | 'summary' | 'layout' | 'nodes' | 'capacity' | 'data' | 'healing' | 'warnings'
 >;
 
-const MOVING = /recover(y_wait|ing)|backfill(_wait|ing)|remapped|peering|activating|repair(?<!failed_repair)/;
+const MOVING = /recover(y_wait|ing)|backfill(_wait|ing)|peering|activating|repair(?<!failed_repair)/;
 const STUCK = /toofull|unfound/;
 /** Ceph's checks under which calls wait although every group is active. */
 const BLOCKING = ['OSD_FULL', 'POOL_FULL', 'OBJECT_UNFOUND'];
@@ -50,8 +50,11 @@ export function summarise(reports: Reports, waiting: string | undefined): Summar
   const isRearranging =
     plan && layout && misruled(map.pools, reports.rules, rulesFor(plan, layout, members.length)).length > 0;
   const blocked = BLOCKING.map((name) => status.health.checks[name]?.summary.message).find(Boolean);
-  const isMoving =
-    isRearranging || map.pg_temp.length > 0 || groups?.some(({ state }) => MOVING.test(state) && !STUCK.test(state));
+  const anyGroup = (pattern: RegExp): boolean | undefined =>
+    groups?.some(({ state }) => pattern.test(state) && !STUCK.test(state));
+  const isAboutToMove = isRearranging || map.pg_temp.length > 0 || anyGroup(/remapped/);
+  // A move that waits for a drive which is down may never begin.
+  const isMoving = anyGroup(MOVING) || (isAboutToMove && drivesDown(nodes) === 0);
   const shardsLeft = data ? data.missingShards + data.misplacedShards : 0;
   const healing =
     data && isMoving
@@ -140,6 +143,10 @@ function dataOf(groups: PlacementGroup[], { map, status }: Reports): IDataStatus
   };
 }
 
+function drivesDown(nodes: INodeStatus[]): number {
+  return nodes.flatMap(({ drives }) => drives).filter(({ state }) => state === 'down').length;
+}
+
 function stateOf(
   nodes: INodeStatus[],
   data: IDataStatus | null,
@@ -147,7 +154,7 @@ function stateOf(
   waiting?: string,
   blocked?: string,
 ): [ClusterState, string] {
-  const down = nodes.flatMap(({ drives }) => drives).filter(({ state }) => state === 'down').length;
+  const down = drivesDown(nodes);
   const because = down > 0 ? `, with ${count(down, 'drive')} down` : '';
   if (data?.pausedGroups) {
     return [
