@@ -20,6 +20,7 @@ const root = await fixtures.tempDir();
 // Ceph would split this path at the space and the comma, and expand the rest.
 const directory = join(root, 'my node, $name');
 const drives = ['a', 'b', 'c'].map((name) => join(root, `disk ${name}`));
+const added = join(root, 'disk d');
 const FIRST = ['--config', EXAMPLE, '--erasure', '2+1', '--port', '0', '--drive-size', '1GiB'];
 FIRST.push(...drives.flatMap((path) => ['--drive', path]));
 
@@ -54,6 +55,8 @@ const client = (url, [AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY], args, env) =>
     AWS_SECRET_ACCESS_KEY,
     ...env,
   }).ended;
+
+const keysIn = async (file) => (await readFile(file, 'utf8')).match(/(?<== ).+/g);
 
 /** Variables under which the gateway is this shell script. */
 async function withGateway(script) {
@@ -114,7 +117,7 @@ cephTest('the next up leaves a node that serves, even if the port that it picked
   first = await resultOf(ended);
   expect(Number(new URL(first.url).port)).not.toEqual(port);
   expect(first.status.nodes[0].url).toEqual(first.url);
-  keys = (await readFile(first.credentialsFile, 'utf8')).match(/(?<== ).+/g);
+  keys = await keysIn(first.credentialsFile);
   expect(first).toMatchObject({ serving: true, url: expect.stringMatching(/^http:\/\/127\.0\.0\.1:/) });
   expect(JSON.stringify(first)).not.toInclude(keys[1]);
   await writeFile(join(root, 'a.txt'), 'kept');
@@ -176,6 +179,17 @@ cephTest('SmartStorage finds the data again, with new keys and TLS, and the old 
   expect(() => storage.faults).toThrow('A cluster has no faults');
   await storage.stop();
   expect(processesIn(directory)).toEqual([]);
+});
+
+cephTest('a drive is added to a node that holds data', async () => {
+  const { url, caFile, credentialsFile } = await json('up', '--drive', added, '--drive-size', '1GiB');
+  await until(async () => {
+    const { state, nodes } = await json('status');
+    return state === 'healthy' && nodes[0].drives[3].state === 'up';
+  });
+  const read = await client(url, await keysIn(credentialsFile), ['cat', 'a.txt'], { NODE_EXTRA_CA_CERTS: caFile });
+  expect(read).toMatchObject({ code: 0, stdout: 'kept' });
+  await json('down');
 });
 
 cephTest('no daemon outlives a supervisor that is killed', async () => {

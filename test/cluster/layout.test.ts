@@ -3,6 +3,7 @@ import { dealDrives } from '../../ts/cluster/layout/deal-drives.js';
 import { checkPlan, describeLayout, layoutOf, whyNotFormed } from '../../ts/cluster/layout/layout.js';
 import { rulesFor } from '../../ts/cluster/membership/arrange.js';
 import { nextMonitors } from '../../ts/cluster/membership/next-monitors.js';
+import { startedMembers } from '../../ts/cluster/membership/started-members.js';
 import { expect, tap } from '../../ts_tapbundle/index.js';
 
 const code = (dataShards, parityShards) => ({ dataShards, parityShards });
@@ -115,6 +116,19 @@ tap.test('monitors are added only on nodes that are alive, and only to make thre
   const next = (nodes, monitors, dead) => nextMonitors(members.slice(0, nodes), monitors, (drive) => drive !== dead);
   expect([next(2, ['a']), next(3, ['a'], 1), next(4, ['a', 'b', 'c'])]).toEqual([[], [], []]);
   expect([next(4, ['a']), next(4, ['a', 'b'], 2)]).toEqual([['b', 'c'], ['d']]);
+});
+
+tap.test('a drive is placed only once it has been up, and a node once one of its drives has', () => {
+  const members = Object.entries({ old: [0, 1], joining: [2, 3], emptied: [] }).map(([id, drives]) => ({
+    id,
+    drives: drives.map((id) => ({ id })),
+  }));
+  // The drive 3 was made after this dump.
+  const osds = [['exists'], ['exists', 'new'], ['exists', 'new']].map((state, osd) => ({ osd, state }));
+  expect(startedMembers(members, osds)).toEqual([
+    { id: 'old', drives: [{ id: 0 }] },
+    { id: 'emptied', drives: [] },
+  ]);
 });
 
 export default tap.start();

@@ -7,7 +7,8 @@ export interface QuorumStatus {
 }
 
 export interface OsdDump {
-  osds: { osd: number; uuid: string; up: 0 | 1; in: 0 | 1 }[];
+  /** `state` has `new` until the drive first comes up. */
+  osds: { osd: number; uuid: string; up: 0 | 1; in: 0 | 1; state: string[] }[];
   pools: {
     pool: number;
     pool_name: string;

@@ -15,6 +15,7 @@ import { arrange, createPools } from '../membership/arrange.js';
 import { dropExpiredTokens } from '../membership/join-token.js';
 import { nextMonitors } from '../membership/next-monitors.js';
 import { drivesPerNode, type Member, type Plan, type Registry, readRegistry, store } from '../membership/registry.js';
+import { startedMembers } from '../membership/started-members.js';
 import type { Daemons } from './daemons.js';
 import { createBucket, isServing } from './gateway.js';
 import { isInUse, type Ports } from './ports.js';
@@ -71,7 +72,7 @@ export class Keeper {
     const down = members.flatMap(({ drives }) => drives).filter(({ id }) => !isUp(id)).length;
     const downWaiting: Waiting = { reason: `${count(down, 'drive')} ${down === 1 ? 'is' : 'are'} down`, on: 'drives' };
     if (!registry.formed && down > 0) return drivesWaiting || downWaiting;
-    if (isLeader) await this.#lead(registry, plan);
+    if (isLeader) await this.#lead({ ...registry, members: startedMembers(members, osds) }, plan);
     if (!registry.formed) return { reason: 'the pools are being made' };
     if (!this.daemons.has('gateway')) {
       await this.#provision.gateway();
