@@ -1,40 +1,13 @@
 // Several nodes on loopback, through the library and the fixture.
-import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { SmartStorage } from 'tstest-kit/server';
-import { openStore } from 'tstest-kit/storage';
 import { expect, tap } from 'tstest-kit/tapbundle';
 import { fixtures } from 'tstest-kit/tapbundle_node';
-
-const objects = Array.from({ length: 20 }, (_, index) => [`object-${index}`, randomBytes(index * 30_000)]);
-
-async function expectAllObjects(store) {
-  for (const [key, bytes] of objects) expect(bytes.equals(await (await store.get(key)).bytes())).toBeTrue();
-}
-
-async function until(node, isDone) {
-  for (let tries = 0; ; tries++) {
-    const status = await node.clusterStatus();
-    if (isDone(status)) return status;
-    if (tries > 300) throw new Error(JSON.stringify(status));
-    await delay(1000);
-  }
-}
+import { expectAllObjects, objects, starterIn, storeOf, until } from './loopback.mjs';
 
 tap.test('a lone node that holds data grows to four, and then outlives the first', async (tools) => {
   const root = await fixtures.tempDir();
-  async function start(nodeId, cluster) {
-    const config = { server: { port: 0, silent: true }, storage: { directory: join(root, nodeId) }, buckets: ['data'] };
-    const node = await SmartStorage.createAndStart({ ...config, cluster: { nodeId, ...cluster } });
-    tools.defer(() => node.stop());
-    return node;
-  }
-  async function storeOf(node) {
-    const { url, region, accessKey, accessSecret } = await node.getStorageDescriptor();
-    const credentials = { accessKeyId: accessKey, secretAccessKey: accessSecret };
-    return openStore({ provider: 's3', preset: 'ceph', bucket: 'data', endpoint: url, region, credentials });
-  }
+  const start = starterIn(root, tools);
   const first = await start('first', { erasure: { dataShards: 2, parityShards: 1 }, healAfterMs: 5000 });
   const store = await storeOf(first);
   for (const [key, bytes] of objects) await store.put(key, bytes);

@@ -7,6 +7,7 @@ const cwd = fileURLToPath(new URL('../..', import.meta.url));
 const env = { ...process.env, TSTEST_REQUIRE_CEPH: '1', AWS_EC2_METADATA_DISABLED: 'true' };
 const run = (command, ...args) => spawnSync(command, args, { cwd, env, stdio: 'inherit' }).status === 0;
 const tstest = (path) => [process.execPath, 'cli.js', path, '--verbose', '--timeout', '3600'];
+const ON_LOOPBACK = ['growth', 'replacing', 'scheduled-scrub'].map((name) => `bench/cluster/${name}.test.mjs`);
 
 // Namespaces, links and processes all end with this one, and the machine's own network is never touched.
 const APART = ['--net', '--mount', '--pid', '--fork', '--kill-child', '--mount-proc'];
@@ -16,8 +17,7 @@ const INSIDE = ['bash', '-c', 'mount -t tmpfs none /run && "$@"; exit $?', 'bash
 
 console.log(describeMachine());
 const results = [
-  process.argv.includes('four-nodes') ||
-    run(...tstest('test/cluster/'), 'bench/cluster/growth.test.mjs', 'bench/cluster/scheduled-scrub.test.mjs'),
+  process.argv.includes('four-nodes') || run(...tstest('test/cluster/'), ...ON_LOOPBACK),
   run('unshare', ...asRoot, ...APART, ...INSIDE, ...tstest('bench/cluster/four-nodes.test.mjs')),
 ];
 process.exitCode = results.every(Boolean) ? 0 : 1;
